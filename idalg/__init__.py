@@ -42,18 +42,18 @@ from idalg.constants.number_field import NumberField
 from idalg.constants.parameter_field import ParameterField
 from idalg.constants.rationals import QQ, ZZ
 from idalg.constants.residues import GF, Zmod
+from idalg.expr.printing import latex, unicode
 from idalg.operators import conversions as _operator_rules  # noqa: F401
 from idalg.operators.ring import OperatorRing
 from idalg.rings import conversions as _ring_rules  # noqa: F401
+from idalg.rings.base import DifferentialRing, IntegroDifferentialRing
 from idalg.rings.basis import BasisRing
-from idalg.rings.differential import DifferentialRing, IntegroDifferentialRing
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.functional import Functional
 from idalg.rings.hurwitz import HurwitzPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.matrices import MatrixRing
 from idalg.rings.polynomial import PolynomialRing
-from idalg.text.printing import latex, unicode
 
 __all__ = [
     # Constants

@@ -22,10 +22,10 @@ from idalg.reduction.tensors.tables import reduction_system
 from idalg.rings.series import conversions as _series_rules  # noqa: F401
 from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import HurwitzSeriesRing, PowerSeriesRing
-from idalg.rings.smooth import SmoothFunctionRing
 from idalg.special import conversions as _special_rules  # noqa: F401
-from idalg.special.dfinite import DFiniteRing
-from idalg.special.hyperlogarithms import HyperlogarithmRing
+from idalg.special.dfinite.ring import DFiniteRing
+from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
+from idalg.special.smooth.ring import SmoothFunctionRing
 from idalg.special.transseries.field import TransseriesField
 
 __all__ = [

@@ -11,7 +11,7 @@ from typing import Any
 import idalg
 from categories import split_names
 from idalg import QQ, ZZ, BoundaryProblem, DomainError, GenericRing, IdalgError, OperatorRing, latex, prove
-from idalg.text.tokens import tokens
+from idalg.expr.tokens import tokens
 
 _RINGS: dict[str, Callable[[Any], Any]] = {
     "polynomial": idalg.PolynomialRing,

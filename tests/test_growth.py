@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import idalg as ia
-from idalg.constants import modular_gcd
+from idalg.arith import modular_gcd
 from idalg.operators import product
 
 RINGS = [ia.PolynomialRing(ia.QQ), ia.LaurentLogRing(ia.QQ), ia.ExponentialPolynomialRing(ia.QQ)]

@@ -20,16 +20,16 @@ from idalg.calculus.ansatz import elementary_solutions
 from idalg.calculus.hypotheses import coefficients_of, inverse_of, meeting_ring, require_category, ring_of
 from idalg.constants.linear_algebra import adjugate_times, characteristic_polynomial, determinant
 from idalg.operators.ring import OperatorRing
+from idalg.ore.frobenius import frobenius_solutions, ordinary_solutions, system_solution
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.hurwitz import HurwitzPolynomialRing
 from idalg.rings.induced import InducedRing
 from idalg.rings.matrices import FunctionMatrices
 from idalg.rings.polynomial import PolynomialRing
-from idalg.rings.series.frobenius import frobenius_solutions, ordinary_solutions, system_solution
 from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import HurwitzSeriesRing, PowerSeriesRing, SeriesRing
-from idalg.special.dfinite import DFiniteRing
-from idalg.special.hyperlogarithms import HyperlogarithmRing
+from idalg.special.dfinite.ring import DFiniteRing
+from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
 
 # The methods that need a ring of a particular kind: (ring, coefficients) gives a fundamental system, or None.
 ring_methods = Rules("ring_methods")

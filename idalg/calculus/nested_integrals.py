@@ -10,13 +10,13 @@ from math import prod
 from typing import Any
 
 from categories import DomainError, Element, Rings, UndecidableError, brief, coercions, parts_of, require_within
+from idalg.arith.shuffle import shuffle_words
 from idalg.calculus.hypotheses import integrating_ring, is_refuted, require_category
 from idalg.constants.base import Ring
 from idalg.constants.conversions import reader_for
-from idalg.special.shuffle import shuffle_words
-from idalg.text.printing import Printable, latex, printed_terms
-from idalg.text.syntax import Node, Visit, fold
-from idalg.text.terms import Term, as_term, combination, written
+from idalg.expr.printing import Printable, latex, printed_terms
+from idalg.expr.syntax import Node, Visit, fold
+from idalg.expr.terms import Term, as_term, combination, written
 
 # A word is a string, because strings join and hash fastest: the character with code i is the element's i-th letter.
 Words = dict[str, Any]

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from categories import OperatorRings, Rings, as_element, brief, natural, require_within
 from idalg.calculus.hypotheses import integrating_ring, require_category
+from idalg.expr.printing import latex
+from idalg.expr.typeset import shown_latex
 from idalg.operators.ring import OperatorRing
-from idalg.text.printing import latex
-from idalg.text.typeset import shown_latex
 
 
 class RepeatedIntegrals:

@@ -5,9 +5,9 @@ from typing import Any, ClassVar, NamedTuple
 
 from categories import DifferentialRings, DomainError, OperatorRings, Parent, brief, split_names
 from idalg.constants.functions import Scalar
-from idalg.text.hosts import plugin
-from idalg.text.tokens import canonical_name, reads_as_name
-from idalg.text.typeset import latex_literal, shown_latex
+from idalg.expr.hosts import plugin
+from idalg.expr.tokens import canonical_name, reads_as_name
+from idalg.expr.typeset import latex_literal, shown_latex
 
 
 class Ring(Parent):

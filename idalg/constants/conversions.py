@@ -12,8 +12,8 @@ from categories import Map, Parent, Rings, coercions
 from idalg.constants.functions import cos, cosh, exp, log, sin, sinh, sqrt
 from idalg.constants.rationals import QQ, ZZ, Integer, IntegerRing, Rational, RationalField
 from idalg.constants.residues import GF, FiniteRing, Residue, Zmod
-from idalg.text.hosts import host_of, plugin
-from idalg.text.reader import Function, Reader
+from idalg.expr.hosts import host_of, plugin
+from idalg.expr.reader import Function, Reader
 
 FUNCTIONS: dict[str, Function] = {f.__name__: f for f in (exp, log, sin, cos, sinh, cosh, sqrt)}
 FUNCTIONS["ln"] = log

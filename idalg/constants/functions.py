@@ -3,7 +3,7 @@
 from typing import Any, NoReturn
 
 from categories import DomainError, as_element, brief, refuse_inexact
-from idalg.text.printing import Printable
+from idalg.expr.printing import Printable
 
 
 class Scalar(Printable):

@@ -7,9 +7,9 @@ from categories import DomainError, Parent, Rings, UndecidableError, Unsupported
 from idalg.constants.base import Ring
 from idalg.constants.functions import Scalar
 from idalg.constants.linear_algebra import determinant, inverse_rows, matrix_product
-from idalg.text.abbreviation import ends
-from idalg.text.printing import latex, printed_terms
-from idalg.text.terms import Term
+from idalg.expr.abbreviation import ends
+from idalg.expr.printing import latex, printed_terms
+from idalg.expr.terms import Term
 
 
 def all_proved(claims: Any) -> bool:

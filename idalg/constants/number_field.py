@@ -5,14 +5,14 @@ from typing import Any
 from flint import fmpq_poly
 
 from categories import DomainError, Element, Rings, brief, require_within
+from idalg.arith.multivariate import inverse_modulo, multivariate
 from idalg.constants.base import FlintNumber, Ring, one_name
 from idalg.constants.factoring import roots
-from idalg.constants.multivariate import inverse_modulo, multivariate
 from idalg.constants.parameter_field import ParameterField
 from idalg.constants.rationals import QQ
-from idalg.text.hosts import host_of, plugin
-from idalg.text.terms import Term, combination, power, written
-from idalg.text.tokens import tokens
+from idalg.expr.hosts import host_of, plugin
+from idalg.expr.terms import Term, combination, power, written
+from idalg.expr.tokens import tokens
 
 
 def _printed(polynomial: fmpq_poly, name: str) -> list[Term]:

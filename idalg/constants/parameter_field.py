@@ -6,12 +6,12 @@ from zlib import crc32
 from flint import fmpq, fmpq_poly
 
 from categories import DomainError, Parent, Rings, UnsupportedError, brief, require_within
+from idalg.arith.multivariate import Pair, multivariate
 from idalg.constants.base import Ring, fresh_names, require_constants
 from idalg.constants.functions import Scalar
-from idalg.constants.multivariate import Pair, multivariate
 from idalg.constants.rationals import QQ, ZZ
-from idalg.text.printing import latex, printed_terms
-from idalg.text.terms import Term, combination, power, quotient
+from idalg.expr.printing import latex, printed_terms
+from idalg.expr.terms import Term, combination, power, quotient
 
 
 def sample_value(name: str) -> fmpq:

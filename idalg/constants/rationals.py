@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 from categories import DomainError, Rings, brief, limits, random_source, require_within
 from idalg.constants.base import FlintNumber, FlintPolynomials, FlintRing
 from idalg.constants.ordered import Ordered
-from idalg.text.terms import Term
+from idalg.expr.terms import Term
 
 
 class _RealNumber(Ordered, FlintNumber):

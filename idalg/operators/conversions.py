@@ -15,13 +15,13 @@ from categories import (
     composed,
 )
 from idalg.constants.conversions import reader_for
+from idalg.expr.sums import read_long_sum
 from idalg.operators.action import quotient_obstacle
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
 from idalg.operators.term_text import TermReader
-from idalg.rings.differential import DifferentialRing
+from idalg.rings.base import DifferentialRing
 from idalg.rings.elementary import ElementaryRing
-from idalg.text.sums import read_long_sum
 
 
 def _functional_names(source: OperatorRing, target: OperatorRing) -> dict[str | None, str | None]:

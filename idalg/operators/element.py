@@ -5,14 +5,14 @@ from operator import index
 from typing import Any, NamedTuple
 
 from categories import DomainError, UnsupportedError, brief, one_budget, require_within
+from idalg.expr.printing import Printable, printed_terms
+from idalg.expr.terms import Term, as_factors, combination, power
 from idalg.operators import comparison, matrices
 from idalg.operators.action import apply
 from idalg.operators.real_form import real_form
 from idalg.operators.words import INTEGRAL, NO_FUNCTIONAL, Terms, Word, add_term
-from idalg.rings.differential import order_bound
+from idalg.rings.base import order_bound
 from idalg.rings.polynomial import PolynomialRing
-from idalg.text.printing import Printable, printed_terms
-from idalg.text.terms import Term, as_factors, combination, power
 
 
 class OperatorTerm(NamedTuple):

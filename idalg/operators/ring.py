@@ -17,14 +17,14 @@ from categories import (
 )
 from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
+from idalg.expr.printing import latex
+from idalg.expr.typeset import to_latex
 from idalg.operators import matrices
 from idalg.operators.element import Operator
 from idalg.operators.product import Multiplier
 from idalg.operators.words import INTEGRAL, NO_FUNCTIONAL, BasisAlphabet, FamilyAlphabet, summed
 from idalg.rings.functional import Functional, PointEvaluation, as_functional
 from idalg.rings.spot_checks import require_functional
-from idalg.text.printing import latex
-from idalg.text.typeset import to_latex
 
 Functionals = tuple[tuple[str, Functional], ...]
 

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import Any
 
+from idalg.expr.sums import Summand, summands
 from idalg.rings.monomial_text import MonomialReader
-from idalg.text.sums import Summand, summands
 
 
 class TermReader:

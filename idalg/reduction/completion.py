@@ -8,10 +8,10 @@ from itertools import count
 from typing import Any
 
 from categories import DomainError, LimitError, limits
+from idalg.expr.terms import written
 from idalg.reduction.free import FUNCTION, Polynomial, Word, printed, word_key
 from idalg.reduction.lemmas import Lemma, Rewrite
 from idalg.reduction.rewriting import Rewriter, common_multiples
-from idalg.text.terms import written
 
 # Consequences may have this many more derivatives, and this many more atoms, than the relations.
 _MORE_DERIVATIVES, _MORE_ATOMS = 3, 4

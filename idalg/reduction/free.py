@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from categories import require_within
 from categories.sharing import lock
-from idalg.text.terms import Term, power, written
+from idalg.expr.terms import Term, power, written
 
 # The kinds of atoms, from the lowest in the order of terms. The first two are constants.
 CONSTANT, VALUE, FUNCTION, INTEGRAL = range(4)

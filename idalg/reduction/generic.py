@@ -20,6 +20,9 @@ from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
 from idalg.constants.functions import Scalar
 from idalg.constants.rationals import QQ
+from idalg.expr.terms import Term
+from idalg.expr.tokens import parse_error
+from idalg.expr.typeset import to_latex
 from idalg.reduction.completion import complete
 from idalg.reduction.free import (
     CONSTANT,
@@ -37,10 +40,7 @@ from idalg.reduction.free import (
 from idalg.reduction.lemmas import expanded
 from idalg.reduction.models import Model, models
 from idalg.reduction.rewriting import Rewriter
-from idalg.rings.differential import Coordinates, Function, IntegroDifferentialRing
-from idalg.text.terms import Term
-from idalg.text.tokens import parse_error
-from idalg.text.typeset import to_latex
+from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing
 
 # A difference that does not reduce to 0 is tried again in its Taylor formula, up to this order.
 TAYLOR_ORDER = 3

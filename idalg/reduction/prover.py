@@ -15,13 +15,13 @@ from categories import (
     one_budget,
     require_within,
 )
+from idalg.expr.abbreviation import ends
+from idalg.expr.terms import written
+from idalg.expr.typeset import latex_literal, shown_latex, to_latex
 from idalg.operators.ring import OperatorRing
 from idalg.reduction import checker
 from idalg.reduction.generic import TAYLOR_ORDER, GenericRing, sides_of
 from idalg.reduction.table import Table, Tensor
-from idalg.text.abbreviation import ends
-from idalg.text.terms import written
-from idalg.text.typeset import latex_literal, shown_latex, to_latex
 
 # A proof shows this many steps at each end. The list of steps has them all.
 _SHOWN = 20

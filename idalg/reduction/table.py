@@ -13,11 +13,11 @@ from gmpy2 import mpq
 
 from categories import DomainError, require_within
 from idalg.constants.conversions import reader_for
+from idalg.expr.printing import printed_terms
+from idalg.expr.syntax import Node, Visit, fold
+from idalg.expr.terms import Term, as_factors
 from idalg.reduction.free import add_into, printed_word, split_constants
 from idalg.reduction.generic import GenericRing, sides_of
-from idalg.text.printing import printed_terms
-from idalg.text.syntax import Node, Visit, fold
-from idalg.text.terms import Term, as_factors
 
 Tensor = dict[tuple[Any, ...], Any]  # words with rational coefficients
 

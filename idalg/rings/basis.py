@@ -7,12 +7,12 @@ from typing import Any
 
 from categories import Category, DomainError, Parent, Rings, UnsupportedError, brief, require_within
 from idalg.constants.rationals import QQ
-from idalg.rings.differential import Coordinates, Function, IntegroDifferentialRing
+from idalg.expr.abbreviation import TERMS, omitted
+from idalg.expr.printing import printed_terms
+from idalg.expr.reader import OwnArguments
+from idalg.expr.terms import Labelled, Term, combination
+from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing
 from idalg.rings.keys import checked_key, reachable_keys
-from idalg.text.abbreviation import TERMS, omitted
-from idalg.text.printing import printed_terms
-from idalg.text.reader import OwnArguments
-from idalg.text.terms import Labelled, Term, combination
 
 Terms = dict[Any, Any]  # basis key → constant that is not zero
 

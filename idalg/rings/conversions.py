@@ -16,14 +16,14 @@ from categories import (
 )
 from idalg.constants.conversions import reader_for
 from idalg.constants.matrices import Matrices
+from idalg.expr.sums import read_long_sum
+from idalg.rings.base import DifferentialRing, Function
 from idalg.rings.basis import BasisRing
-from idalg.rings.differential import DifferentialRing, Function
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.hurwitz import HurwitzPolynomial, HurwitzPolynomialRing
 from idalg.rings.induced import InducedElement, InducedRing
 from idalg.rings.monomial_text import MonomialReader
 from idalg.rings.polynomial import PolynomialRing
-from idalg.text.sums import read_long_sum
 
 
 def fits(source: Parent, target: Parent) -> bool:

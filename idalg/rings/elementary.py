@@ -10,11 +10,11 @@ from typing import Any
 
 from categories import Category, DomainError, Parent, brief, require_within
 from idalg.constants.functions import Scalar, exp, log
+from idalg.expr.printing import printed_terms
+from idalg.expr.terms import Term, combination, power, written
 from idalg.rings.basis import BasisElement, BasisRing, SparseElement
 from idalg.rings.division import exact_quotient, unipotent_inverse
 from idalg.rings.one_variable import OneVariable, inherited_axioms
-from idalg.text.printing import printed_terms
-from idalg.text.terms import Term, combination, power, written
 
 Exponents = tuple[int, int, Any]  # (k, n, c)
 

@@ -11,6 +11,8 @@ from typing import Any
 
 from categories import DomainError, IntegroDifferentialRings, Parent, Rings, brief, require_within
 from idalg.constants.functions import cos, exp, sin, sqrt
+from idalg.expr.printing import printed_terms
+from idalg.expr.terms import Term, combination
 from idalg.rings.basis import HASHED_POWERS, Terms, expansion_hash
 from idalg.rings.elementary import (
     ElementaryElement,
@@ -21,8 +23,6 @@ from idalg.rings.elementary import (
 )
 from idalg.rings.functional import Functional
 from idalg.rings.polynomial import PolynomialRing
-from idalg.text.printing import printed_terms
-from idalg.text.terms import Term, combination
 
 Key = tuple[int, Any]
 

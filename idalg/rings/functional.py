@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from categories import DomainError, brief, require_picklable
-from idalg.text.printing import latex
-from idalg.text.typeset import latex_literal, shown_latex
+from idalg.expr.printing import latex
+from idalg.expr.typeset import latex_literal, shown_latex
 
 
 class NotConstantError(DomainError):

@@ -13,6 +13,7 @@ import gmpy2
 
 from categories import Category, DomainError, IntegroDifferentialRings, Parent, Rings, brief, require_within
 from idalg.constants.rationals import QQ, ZZ
+from idalg.expr.terms import digits
 from idalg.rings.basis import BasisRing, SparseElement
 from idalg.rings.division import geometric_inverse
 from idalg.rings.elementary import ElementaryElement, checked_exponent
@@ -20,7 +21,6 @@ from idalg.rings.functional import Functional
 from idalg.rings.hurwitz_product import binomial, hurwitz_product
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
-from idalg.text.terms import digits
 
 
 def hurwitz_category(constants: Parent) -> Category:

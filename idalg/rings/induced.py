@@ -16,13 +16,13 @@ from categories import (
     brief,
     require_picklable,
 )
-from idalg.rings.differential import Coordinates, DifferentialRing, Function, IntegroDifferentialRing
+from idalg.expr.printing import latex, printed_terms
+from idalg.expr.reader import OwnArguments
+from idalg.expr.terms import Term
+from idalg.expr.typeset import latex_literal
+from idalg.rings.base import Coordinates, DifferentialRing, Function, IntegroDifferentialRing
 from idalg.rings.functional import Functional, PointEvaluation, as_functional
 from idalg.rings.spot_checks import require_functional, require_linear
-from idalg.text.printing import latex, printed_terms
-from idalg.text.reader import OwnArguments
-from idalg.text.terms import Term
-from idalg.text.typeset import latex_literal
 
 
 def _lifted(method: str) -> Callable[..., Any]:

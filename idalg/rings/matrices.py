@@ -20,9 +20,9 @@ from categories import (
     require_within,
 )
 from idalg.constants.matrices import ConstantMatrices, Matrices, Matrix
-from idalg.rings.differential import Coordinates, Function, IntegroDifferentialRing
+from idalg.expr.reader import OwnArguments
+from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing
 from idalg.rings.functional import Functional, PointEvaluation
-from idalg.text.reader import OwnArguments
 
 
 class FunctionMatrix(Matrix, Function):

@@ -8,7 +8,7 @@ from flint import fmpq, fmpz
 
 from categories import Rings
 from idalg.constants.rationals import QQ, ZZ, Integer, Rational
-from idalg.text.sums import Summand
+from idalg.expr.sums import Summand
 
 _ONE = fmpq(1)
 

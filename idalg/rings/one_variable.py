@@ -4,8 +4,8 @@ from typing import Any
 
 from categories import Category, Parent, Rings
 from idalg.constants.base import one_name, require_constants
-from idalg.rings.differential import IntegroDifferentialRing
-from idalg.text.typeset import to_latex
+from idalg.expr.typeset import to_latex
+from idalg.rings.base import IntegroDifferentialRing
 
 
 def inherited_axioms(constants: Parent) -> Category:

@@ -8,10 +8,10 @@ from typing import Any
 from flint import fmpq_poly, fmpz
 
 from categories import DifferentialRings, DomainError, IntegroDifferentialRings, Parent, Rings, limits, require_within
+from idalg.arith import kernels
 from idalg.constants.base import FlintRing
 from idalg.constants.factoring import factors, roots
 from idalg.constants.rationals import QQ
-from idalg.rings import kernels
 from idalg.rings.basis import Terms
 from idalg.rings.elementary import (
     ElementaryElement,

@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 from categories import Category, DomainError, IntegroDifferentialRings, Parent, Rings, brief
 from categories.sharing import exclusive
 from idalg.constants.functions import log
+from idalg.expr.reader import OwnArguments
+from idalg.rings.base import Function
 from idalg.rings.basis import HASHED_POWERS, expansion_hash
-from idalg.rings.differential import Function
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.rational import Fraction, Rationals, add_fraction, common_poles
 from idalg.rings.series.laurent import LaurentLogSeriesRing
-from idalg.special.rational import Fraction, Rationals, add_fraction, common_poles
-from idalg.text.reader import OwnArguments
 
 
 class RationalCombination(Function):

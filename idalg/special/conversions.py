@@ -11,8 +11,8 @@ from idalg.rings.polynomial import PolynomialRing
 from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import SeriesRing
 from idalg.special.base import RationalCombination
-from idalg.special.dfinite import DFiniteRing
-from idalg.special.hyperlogarithms import HyperlogarithmRing
+from idalg.special.dfinite.ring import DFiniteRing
+from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
 
 _BOTH = (HyperlogarithmRing, DFiniteRing)
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from categories import LimitError, ParseError, UnsupportedError, brief
 from idalg.constants.conversions import FUNCTIONS
-from idalg.rings.smooth import SPECIAL_FUNCTIONS
-from idalg.text.syntax import Node, parse
-from idalg.text.tokens import parse_error
+from idalg.expr.syntax import Node, parse
+from idalg.expr.tokens import parse_error
+from idalg.special.smooth.ring import SPECIAL_FUNCTIONS
 
 INTEGRALS = ("Int", "integral")
 _NUMBERS = ("pi", "e", "I")

@@ -13,14 +13,14 @@ from categories import DomainError, IdalgError, UnsupportedError, brief, refuse_
 from idalg.calculus.hypotheses import ring_of
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ
+from idalg.expr.hosts import Exportable
+from idalg.expr.printing import latex, printed_terms
+from idalg.expr.terms import Term, as_term, combination, written
+from idalg.expr.typeset import shown_latex, to_latex
 from idalg.operators.real_form import real_form
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.matrices import FunctionMatrices
-from idalg.text.hosts import Exportable
-from idalg.text.printing import latex, printed_terms
-from idalg.text.terms import Term, as_term, combination, written
-from idalg.text.typeset import shown_latex, to_latex
 
 
 class Piece(NamedTuple):

@@ -11,13 +11,13 @@ from idalg.calculus.boundary.solver import Solver
 from idalg.calculus.boundary.translation import Translation, singular_monomials
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ, ZZ
+from idalg.expr.hosts import host_of, plugin
+from idalg.expr.tokens import tokens
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.polynomial import PolynomialRing
-from idalg.rings.smooth import SmoothFunctionRing
-from idalg.text.hosts import host_of, plugin
-from idalg.text.tokens import tokens
+from idalg.special.smooth.ring import SmoothFunctionRing
 
 _KINDS = (PolynomialRing, ExponentialPolynomialRing, LaurentLogRing)
 

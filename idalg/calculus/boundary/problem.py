@@ -24,11 +24,11 @@ from idalg.calculus.boundary.solver import Solver
 from idalg.calculus.hypotheses import integrating_ring, is_refuted, meeting_ring, ring_of
 from idalg.calculus.variation import Variation, is_vector
 from idalg.constants.linear_algebra import determinant, relations
+from idalg.expr.hosts import host_of, plugin
+from idalg.expr.printing import latex
+from idalg.expr.typeset import shown_latex, to_latex
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.polynomial import PolynomialRing
-from idalg.text.hosts import host_of, plugin
-from idalg.text.printing import latex
-from idalg.text.typeset import shown_latex, to_latex
 
 
 def _listed(values: Any) -> list[Any]:

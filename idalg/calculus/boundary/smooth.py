@@ -10,8 +10,8 @@ from idalg.calculus.boundary.equations import Equations
 from idalg.calculus.hypotheses import coefficients_of
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
-from idalg.rings.smooth import SmoothFunctionRing
-from idalg.text.syntax import fold
+from idalg.expr.syntax import fold
+from idalg.special.smooth.ring import SmoothFunctionRing
 
 _MOST_POINTS = 4
 

@@ -12,10 +12,10 @@ from categories import DomainError, IdalgError, OperatorRings, UnsupportedError,
 from idalg.calculus.boundary.equations import INTEGRALS, Equations, Side, stem, walk
 from idalg.constants.conversions import reader_for
 from idalg.constants.functions import cos, cosh, exp, sin, sinh
+from idalg.expr.syntax import Node, fold
 from idalg.operators.ring import OperatorRing
 from idalg.rings.laurent_log import LaurentLogRing
-from idalg.rings.smooth import SmoothFunctionRing
-from idalg.text.syntax import Node, fold
+from idalg.special.smooth.ring import SmoothFunctionRing
 
 Products = list[tuple[Any, Any]]
 

@@ -7,15 +7,15 @@ import gmpy2
 from flint import acb, arb, fmpq, fmpq_poly
 
 from categories import DomainError, Parent, UndecidableError, brief, limits, natural, require_within
+from idalg.arith.multivariate import Pair
 from idalg.constants.closed_form import elementary, printing
-from idalg.constants.closed_form.balls import accurate, precision, refined, sign_of
 from idalg.constants.closed_form.frames import PARAMETER, PLAIN, Frame, Symbol, constant_polynomial, frame, joined
 from idalg.constants.functions import Scalar
-from idalg.constants.multivariate import Pair
 from idalg.constants.ordered import Ordered
 from idalg.constants.parameter_field import HASHED_DEGREE, require_parameters, sample_value
 from idalg.constants.rationals import QQ
-from idalg.text.terms import Term
+from idalg.expr.terms import Term
+from idalg.numerics.precision import accurate, precision, refined, sign_of
 
 
 class Summand(NamedTuple):

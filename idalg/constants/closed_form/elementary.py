@@ -16,8 +16,8 @@ from idalg.constants.closed_form.algebraic import (
     roots_of,
     vanishing_factor,
 )
-from idalg.constants.closed_form.balls import refined, sign_of
 from idalg.constants.closed_form.frames import LOGARITHM, PARAMETER, PI, common_frame, frame
+from idalg.numerics.precision import refined, sign_of
 
 
 def _outside(expression: str, c: Any, reason: str) -> NoReturn:

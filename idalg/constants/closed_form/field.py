@@ -15,9 +15,9 @@ from idalg.constants.closed_form.frames import PARAMETER, PI, Symbol, common_fra
 from idalg.constants.conversions import reader_for
 from idalg.constants.parameter_field import ParameterField, RationalFunction, moved
 from idalg.constants.rationals import QQ, ZZ
-from idalg.text.reader import OwnArguments
-from idalg.text.syntax import Node, fold
-from idalg.text.typeset import to_latex
+from idalg.expr.reader import OwnArguments
+from idalg.expr.syntax import Node, fold
+from idalg.expr.typeset import to_latex
 
 
 class ClosedFormField(Ring):

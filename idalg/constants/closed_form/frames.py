@@ -13,10 +13,10 @@ from typing import Any
 from flint import acb, arb, fmpq_poly, fmpz_mat
 
 from categories.sharing import cached_property
+from idalg.arith.multivariate import Pair, multivariate
 from idalg.constants.closed_form.algebraic import RATIONALS, Field, combined, compositum, embedding
-from idalg.constants.closed_form.balls import value_at
-from idalg.constants.multivariate import Pair, multivariate
 from idalg.constants.parameter_field import sample_value
+from idalg.numerics.precision import value_at
 
 # A symbol is (PARAMETER, name), (PI, 0) or (LOGARITHM, prime), and they stand in that order.
 PARAMETER, PI, LOGARITHM = range(3)

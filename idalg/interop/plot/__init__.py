@@ -12,7 +12,6 @@ from categories.limits import natural, require_within
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.calculus.boundary.problem import BoundaryProblem
 from idalg.calculus.hypotheses import ring_of
-from idalg.constants.closed_form.balls import precision
 from idalg.interop.plot.formulas import NAN, PRECISIONS, Formula, real, rounded
 from idalg.interop.plot.functions import (
     default_interval,
@@ -23,6 +22,7 @@ from idalg.interop.plot.functions import (
     take_values,
     variable_of,
 )
+from idalg.numerics.precision import precision
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.matrices import FunctionMatrices
 

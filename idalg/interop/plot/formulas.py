@@ -8,9 +8,9 @@ from typing import Any
 from flint import acb, arb, fmpz
 
 from categories import DomainError, UnsupportedError, brief
-from idalg.constants.closed_form.balls import precision
 from idalg.constants.closed_form.field import ClosedFormField
-from idalg.text.syntax import Node, Visit, fold, parse
+from idalg.expr.syntax import Node, Visit, fold, parse
+from idalg.numerics.precision import precision
 
 PRECISIONS = (96, 512, 4096)
 NAN = complex(math.nan, math.nan)

@@ -9,15 +9,15 @@ from typing import Any
 
 from categories import DifferentialRings, DomainError, IdalgError, ParseError, UnsupportedError, brief, require_within
 from idalg.constants.number_field import NumberField
+from idalg.expr.hosts import plugin
 from idalg.interop.plot.formulas import NAN, Formula, NoFormulaError, constant, real
 from idalg.reduction.generic import GenericRing
 from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import SeriesRing
-from idalg.rings.smooth import SmoothFunctionRing
-from idalg.special.dfinite import DFiniteRing
-from idalg.special.hyperlogarithms import HyperlogarithmRing
+from idalg.special.dfinite.ring import DFiniteRing
+from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
+from idalg.special.smooth.ring import SmoothFunctionRing
 from idalg.special.transseries.field import TransseriesField
-from idalg.text.hosts import plugin
 
 Numerical = Callable[[float], complex]
 

@@ -18,12 +18,12 @@ from categories import (
 )
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.matrices import Matrices
+from idalg.expr.hosts import plugin
 from idalg.interop.sage import host
 from idalg.interop.sage.parents import is_gaussian, no_counterpart, own_parent, require_exact
 from idalg.interop.sage.ring import SageRing
 from idalg.rings.matrices import MatrixRing
 from idalg.rings.polynomial import PolynomialRing
-from idalg.text.hosts import plugin
 
 
 def _scalars(parent: Any) -> Any:

@@ -18,12 +18,12 @@ from categories import (
     split_names,
 )
 from idalg.constants.linear_algebra import spanning_members
-from idalg.rings.differential import Coordinates, DifferentialRing, Function, IntegroDifferentialRing
+from idalg.expr.hosts import plugin
+from idalg.expr.printing import printed_terms
+from idalg.expr.terms import Term, combination
+from idalg.rings.base import Coordinates, DifferentialRing, Function, IntegroDifferentialRing
 from idalg.rings.functional import Functional
 from idalg.rings.spot_checks import require_functional, require_linear
-from idalg.text.hosts import plugin
-from idalg.text.printing import printed_terms
-from idalg.text.terms import Term, combination
 
 
 def _host() -> Any:

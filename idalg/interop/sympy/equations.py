@@ -9,11 +9,11 @@ from sympy.core.function import AppliedUndef
 from categories import DomainError, IdalgError, UnsupportedError, as_element, brief, refuse_inexact
 from idalg.calculus.boundary.equations import INTEGRALS, Equations
 from idalg.constants.conversions import FUNCTIONS
-from idalg.interop.smooth.table import KNOWN
+from idalg.expr.terms import digits
 from idalg.interop.sympy.algebraic import root_text
 from idalg.interop.sympy.common import fresh_name, refuse_floats
 from idalg.interop.sympy.expressions import QUOTIENTS
-from idalg.text.terms import digits
+from idalg.special.smooth.table import KNOWN
 
 _RESERVED = {*FUNCTIONS, *INTEGRALS, "pi", "e", "I", "D", "E", "CRootOf"}
 _NUMBERS = {sympy.pi: "pi", sympy.E: "exp(1)", sympy.I: "I"}

@@ -12,7 +12,7 @@ from idalg.interop.sympy.formulas import formula
 from idalg.interop.sympy.holonomic import differential_operator, holonomic_function
 from idalg.operators.element import Operator
 from idalg.rings.polynomial import PolynomialRing
-from idalg.special.dfinite_element import DFiniteFunction
+from idalg.special.dfinite.element import DFiniteFunction
 
 
 def exported(value: Any) -> Any:

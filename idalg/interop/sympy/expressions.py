@@ -16,6 +16,7 @@ from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import ABSENT, FUNCTIONS, reader_for
 from idalg.constants.number_field import NumberField
 from idalg.constants.rationals import QQ
+from idalg.expr.tokens import canonical_name
 from idalg.interop.sympy.algebraic import indexed_root, with_alias
 from idalg.interop.sympy.common import is_over
 from idalg.interop.sympy.formulas import formula
@@ -24,9 +25,8 @@ from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
-from idalg.special.dfinite import DFiniteRing
+from idalg.special.dfinite.ring import DFiniteRing
 from idalg.special.transseries.field import TransseriesField
-from idalg.text.tokens import canonical_name
 
 QUOTIENTS = {
     sympy.tan: ("sin", "cos"),

@@ -8,15 +8,15 @@ import sympy
 from categories import IntegroDifferentialRings, ParseError, Rings
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
+from idalg.expr.syntax import Node, Visit, fold
+from idalg.expr.tokens import canonical_name
 from idalg.interop.sympy.common import NoSymPyFormError, fresh_name, is_over, names_in, no_form, plain_ring
 from idalg.interop.sympy.words import Words
 from idalg.reduction.generic import GenericConstants, GenericRing
-from idalg.rings.differential import IntegroDifferentialRing
+from idalg.rings.base import IntegroDifferentialRing
 from idalg.rings.one_variable import OneVariable
 from idalg.special.base import RationalCombinations
 from idalg.special.transseries.field import TransseriesField
-from idalg.text.syntax import Node, Visit, fold
-from idalg.text.tokens import canonical_name
 
 FUNCTIONS = {
     name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "sinh", "cosh", "sqrt", "atan", "polylog")

@@ -9,8 +9,8 @@ from sympy.holonomic import DifferentialOperator, DifferentialOperators, Holonom
 from categories import DomainError, UnsupportedError, brief
 from idalg.interop.sympy.common import no_form, plain_ring, refuse_floats
 from idalg.interop.sympy.formulas import formula
+from idalg.ore.annihilators import LocalData, normalized
 from idalg.rings.one_variable import OneVariable
-from idalg.special.annihilators import LocalData, normalized
 
 
 def differential_operator(operator: Any) -> Any:

@@ -13,7 +13,7 @@ from idalg.interop.sympy.common import plain_ring, refuse_floats
 from idalg.interop.sympy.expressions import Expressions
 from idalg.interop.sympy.holonomic import coefficients_of, solution
 from idalg.rings.one_variable import OneVariable
-from idalg.special.dfinite import DFiniteRing
+from idalg.special.dfinite.ring import DFiniteRing
 
 
 class UnreadOperandError(UndecidableError, TypeError):

@@ -10,7 +10,7 @@ from typing import Any
 
 import sympy
 
-from idalg.special.shuffle import shuffle_words
+from idalg.arith.shuffle import shuffle_words
 
 Word = tuple[Any, ...]
 _ZERO = ""

@@ -9,6 +9,11 @@ from typing import Any
 
 from categories import DomainError, ParseError
 from categories.errors import brief
+from idalg.expr.abbreviation import abbreviated, ends
+from idalg.expr.syntax import Node, Visit, fold, parse
+from idalg.expr.terms import digits
+from idalg.expr.tokens import parse_error
+from idalg.expr.typeset import latex_literal, shown_latex, to_latex
 from idalg.reduction.tensors.alphabet import Alphabet, Word
 from idalg.reduction.tensors.coefficients import (
     INTEGRAL,
@@ -34,11 +39,6 @@ from idalg.reduction.tensors.rules import (
     tensor,
     word_of,
 )
-from idalg.text.abbreviation import abbreviated, ends
-from idalg.text.syntax import Node, Visit, fold, parse
-from idalg.text.terms import digits
-from idalg.text.tokens import parse_error
-from idalg.text.typeset import latex_literal, shown_latex, to_latex
 
 
 def _pieces(text: str, signs: str) -> Iterator[tuple[str, str]]:

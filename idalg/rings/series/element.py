@@ -18,13 +18,13 @@ from categories import (
     require_within,
 )
 from idalg.constants.functions import cos, exp, log, sin
+from idalg.expr.printing import printed_terms
+from idalg.expr.terms import Term, digits
 from idalg.rings.basis import monomial_key
 from idalg.rings.series import newton, streams
 from idalg.rings.series.calculus import Hurwitz
 from idalg.rings.series.equality import Computation, inputs_first
 from idalg.rings.series.products import Composition, Product
-from idalg.text.printing import printed_terms
-from idalg.text.terms import Term, digits
 
 # A series without a formula prints this many coefficients.
 SHOWN = 8

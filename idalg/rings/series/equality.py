@@ -11,7 +11,7 @@ from categories import (
     limits,
 )
 from categories.sharing import exclusive
-from idalg.rings.differential import Function
+from idalg.rings.base import Function
 from idalg.rings.series import streams
 from idalg.rings.series.formulas import Formula
 from idalg.rings.series.sums import ONE, Symbol, TooLargeError

@@ -8,9 +8,9 @@ from weakref import WeakValueDictionary
 from categories import IdalgError, Rings
 from categories.sharing import exclusive
 from idalg.constants.functions import cos, exp, log, sin, sqrt
+from idalg.expr.terms import Term, as_factors, as_term, digits, written
 from idalg.rings.polynomial import PolynomialRing
 from idalg.rings.series.sums import ONE, Monomial, Sum, Symbol, TooLargeError, wave
-from idalg.text.terms import Term, as_factors, as_term, digits, written
 
 # A denominator of more bits is given up, with its formula.
 _LARGEST_FACTOR = 2**16

@@ -7,16 +7,16 @@ from typing import Any
 from categories import DomainError, IntegroDifferentialRings, Parent, Rings, brief, parts_of, require_within
 from idalg.constants.functions import cos, exp, log, sin
 from idalg.constants.matrices import all_proved
+from idalg.expr.printing import printed_terms
+from idalg.expr.terms import Term, as_term, power
+from idalg.rings.base import Coordinates, Function
 from idalg.rings.basis import monomial_key
-from idalg.rings.differential import Coordinates, Function
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.functional import Functional
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.one_variable import OneVariable, inherited_axioms
 from idalg.rings.series.element import SHOWN, big_o
 from idalg.rings.series.ring import PowerSeriesRing
-from idalg.text.printing import printed_terms
-from idalg.text.terms import Term, as_term, power
 
 
 class LaurentLogSeries(Function):

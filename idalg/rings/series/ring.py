@@ -18,7 +18,7 @@ from categories import (
 from categories.sharing import exclusive
 from idalg.constants.functions import cos, exp, sin
 from idalg.constants.linear_algebra import spanning_members
-from idalg.rings.differential import Coordinates
+from idalg.rings.base import Coordinates
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.functional import Functional

@@ -10,7 +10,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from categories.sharing import cached_property
-from idalg.text.terms import Term, combination, power, written
+from idalg.expr.terms import Term, combination, power, written
 
 # Past these sizes a formula is given up for a fresh symbol. That can lose a proof, but never makes a false one.
 _MOST_TERMS, _MOST_CLOSED_TERMS, _DEEPEST, _HEAVIEST = 128, 2000, 8, 5000

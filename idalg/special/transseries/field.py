@@ -13,8 +13,9 @@ from idalg.constants.functions import exp, log
 from idalg.constants.linear_algebra import spanning_members
 from idalg.constants.ordered import Ordered
 from idalg.constants.rationals import QQ
+from idalg.expr.terms import Term
+from idalg.rings.base import Coordinates, Function
 from idalg.rings.conversions import fits
-from idalg.rings.differential import Coordinates, Function
 from idalg.rings.elementary import ElementaryElement, ElementaryRing
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
@@ -26,7 +27,6 @@ from idalg.special.transseries.fractions import Fraction, constant, total
 from idalg.special.transseries.integrals import Solution, integral
 from idalg.special.transseries.printing import Printer
 from idalg.special.transseries.scale import growth
-from idalg.text.terms import Term
 
 
 class Transseries(Ordered, Function):

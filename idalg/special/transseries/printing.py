@@ -4,12 +4,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from idalg.expr.printing import printed_terms
+from idalg.expr.terms import Term, as_factors, as_term, combination, digits, power, written
 from idalg.special.transseries.elementary import UnitLogarithm, UnitPower, logarithm_of_word
 from idalg.special.transseries.fractions import Fraction, Word
 from idalg.special.transseries.integrals import Solution
 from idalg.special.transseries.scale import by_growth
-from idalg.text.printing import printed_terms
-from idalg.text.terms import Term, as_factors, as_term, combination, digits, power, written
 
 
 class Printer:

@@ -1,0 +1,1 @@
+"""What needs no parent: guards around FLINT, linear algebra, factoring, fractions, words and shuffles."""

@@ -1,0 +1,1 @@
+"""Certified values: the loop that raises the precision, the ball value of an expression, and quadrature."""

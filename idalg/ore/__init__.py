@@ -1,0 +1,1 @@
+"""Differential operators over K(x): local data at a place, series solutions and annihilators."""
