@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from multipledispatch import Dispatcher
 
@@ -18,17 +18,18 @@ if TYPE_CHECKING:
     from categories.element import Element
     from categories.parent import Parent
 
-Map = Callable[[Any], Any]
-_Rule = TypeVar("_Rule", bound=Callable[..., Any])
+Map = Callable[[Any], "Element"]  # what a rule gives: the function of a coercion, on the elements of its source
+_Rule = TypeVar("_Rule", bound=Callable[..., object])
+Answer = TypeVar("Answer")
 _Types = type | tuple[type, ...]
 
 
-class Rules:
+class Rules(Generic[Answer]):
     """Rules of one kind, dispatched on the types of their arguments."""
 
     def __init__(self, name: str) -> None:
         self.dispatcher = Dispatcher(name)
-        self._rules: dict[Any, list[Callable[..., Any]]] = {}
+        self._rules: dict[tuple[type, ...], list[Callable[..., Any]]] = {}
         self._matching = lru_cache(maxsize=1024)(self._find)
 
     def register(self, *types: _Types) -> Callable[[_Rule], _Rule]:
@@ -47,11 +48,15 @@ class Rules:
 
         return add
 
-    def _find(self, *types: type) -> list[Callable[..., Any]]:
+    def signatures(self) -> list[tuple[tuple[type, ...], Callable[..., object]]]:
+        """Each rule with the types that it is registered for."""
+        return [(signature, rule) for signature, rules in self._rules.items() for rule in rules]
+
+    def _find(self, *types: type) -> list[Callable[..., Answer | None]]:
         signatures = (s for s in self.dispatcher.ordering if all(map(issubclass, types, s)))
         return [rule for signature in signatures for rule in self._rules[signature]]
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: object) -> Answer | None:
         for rule in self._matching(*map(type, arguments)):
             answer = rule(*arguments)
             if answer is not None:
@@ -76,6 +81,8 @@ class Coercions:
         ``(value, role)`` turns a ring of another library into a parent, for the argument that is named ``role``.
     ``obstacles``
         ``(left, right)`` explains why two parents do not meet. Both orders are tried.
+    ``induced``
+        ``(morphism, element)`` gives the image of an element that is built over the domain, such as an operator.
 
     >>> class Dozen: pass
     >>> @coercions.numbers.register(Dozen)
@@ -86,13 +93,14 @@ class Coercions:
     """
 
     def __init__(self) -> None:
-        self.maps = Rules("maps")
-        self.common_parents = Rules("common_parents")
-        self.conversions = Rules("conversions")
-        self.numbers = Rules("numbers")
-        self.operands = Rules("operands")
-        self.parents = Rules("parents")
-        self.obstacles = Rules("obstacles")
+        self.maps: Rules[Map] = Rules("maps")
+        self.common_parents: Rules[Parent] = Rules("common_parents")
+        self.conversions: Rules[Element] = Rules("conversions")
+        self.numbers: Rules[Element] = Rules("numbers")
+        self.operands: Rules[Element] = Rules("operands")
+        self.parents: Rules[Parent] = Rules("parents")
+        self.obstacles: Rules[str] = Rules("obstacles")
+        self.induced: Rules[Element] = Rules("induced")
 
 
 coercions = Coercions()
@@ -113,7 +121,7 @@ def composed(first: Map | None, second: Map | None) -> Map | None:
 
 @lru_cache(maxsize=2048)
 def coercion_map(source: Parent, target: Parent) -> Map | None:
-    """The coercion from ``source`` to ``target``, if there is one."""
+    """The bare function of the coercion, if there is one. ``target.coerce_map_from(source)`` is the morphism."""
     if source is target:
         return identity
     found = coercions.maps(source, target)
@@ -122,9 +130,16 @@ def coercion_map(source: Parent, target: Parent) -> Map | None:
     return found
 
 
+class Meeting(NamedTuple):
+    """The parent in which two meet, and their coercions into it."""
+
+    parent: Parent
+    from_left: Map
+    from_right: Map
+
+
 @lru_cache(maxsize=2048)
-def common_parent(left: Parent, right: Parent) -> tuple[Parent, Map, Map] | None:
-    """The parent in which ``left`` and ``right`` meet, and the two coercions into it."""
+def common_parent(left: Parent, right: Parent) -> Meeting | None:
     candidates: tuple[Callable[[], Parent | None], ...] = (
         lambda: left,
         lambda: right,
@@ -136,7 +151,7 @@ def common_parent(left: Parent, right: Parent) -> tuple[Parent, Map, Map] | None
         if parent is not None:
             from_left, from_right = coercion_map(left, parent), coercion_map(right, parent)
             if from_left and from_right:
-                return parent, from_left, from_right
+                return Meeting(parent, from_left, from_right)
     return None
 
 

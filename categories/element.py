@@ -6,14 +6,20 @@ import math
 import numbers
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NoReturn
+from types import NotImplementedType
+from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar, overload
 
 from categories.coercion import coercions, common_parent, no_common_parent
 from categories.errors import DomainError, UndecidableError, UnsupportedError, brief
+from categories.hooks import hook
 from categories.limits import require_within
 
 if TYPE_CHECKING:
+    from categories.interfaces import AnyFunction, AnyOperator
     from categories.parent import Parent
+
+AnElement = TypeVar("AnElement", bound="Element")
+Reduction = tuple[Callable[..., object], tuple[object, ...]]  # what __reduce__ gives: a constructor and its arguments
 
 # From this exponent on, the sizes of the powers met so far predict the size of the last one.
 _SETTLED_GROWTH = 16
@@ -21,12 +27,12 @@ _SETTLED_GROWTH = 16
 _FAR_EXPONENT, _LARGE_BITS = 2**20, 2**13
 
 
-def as_element(value: object) -> Any:
+def as_element(value: object) -> Element | None:
     """``value`` if it is an element, the element for a number of another library, and otherwise ``None``."""
     return value if isinstance(value, Element) else coercions.numbers(value)
 
 
-def _as_operand(parent: Parent, value: object) -> Any:
+def _as_operand(parent: Parent, value: object) -> Element | None:
     element = as_element(value)
     return coercions.operands(parent, value) if element is None else element
 
@@ -39,10 +45,10 @@ def refuse_inexact(value: object) -> None:
         )
 
 
-def _binary(method: str, reflected: bool = False) -> Callable[[Element, Any], Any]:
+def _binary(method: str, reflected: bool = False) -> Callable[[Element, object], Element]:
     """The operator that brings its operands into one parent and calls ``method`` there."""
 
-    def mixed(self: Element, other: Any) -> Any:
+    def mixed(self: Element, other: object) -> Element:
         if type(other) is int and (element := self._parent._from_int(other)) is not None:
             return getattr(element, method)(self) if reflected else getattr(self, method)(element)
         element = _as_operand(self._parent, other)
@@ -53,7 +59,7 @@ def _binary(method: str, reflected: bool = False) -> Callable[[Element, Any], An
         meeting = common_parent(left._parent, right._parent)
         if meeting is None:
             raise no_common_parent(left._parent, right._parent)
-        return getattr(meeting[1](left), method)(meeting[2](right))
+        return getattr(meeting.from_left(left), method)(meeting.from_right(right))
 
     return mixed
 
@@ -65,77 +71,137 @@ class Element:
     """An immutable element of a ring.
 
     A subclass writes ``_add_``, ``_mul_``, ``_eq_`` and ``_repr_``, and always gets operands of its own parent.
-    The other methods with one underscore at each end have defaults.
+    The other hooks have defaults.
     """
 
     __slots__ = ("_parent",)
     __array_ufunc__ = None  # NumPy's scalars leave the arithmetic to us
-    _parent: Any
+    _parent: Parent[Self]
 
-    def __init__(self, parent: Parent) -> None:
+    def __init__(self, parent: Parent[Self]) -> None:
         self._parent = parent
 
-    def parent(self) -> Any:
-        return self._parent
+    # Hooks that every ring writes
 
-    def base_ring(self) -> Any:
-        return self._parent.base_ring()
-
-    # What a subclass writes
-
-    def _missing(self, method: str) -> NoReturn:
-        raise UnsupportedError(f"the elements of {self._parent} have no method {method}; write one in their class")
-
-    def _add_(self, other: Any) -> Any:
+    @hook
+    def _add_(self, other: Self) -> Self:
+        """The sum."""
         self._missing("_add_")
 
-    def _mul_(self, other: Any) -> Any:
+    @hook
+    def _mul_(self, other: Self) -> Self:
+        """The product."""
         self._missing("_mul_")
 
-    def _eq_(self, other: Any) -> bool:
+    @hook
+    def _eq_(self, other: Self) -> bool:
         """Whether the two are equal. Raises ``UndecidableError`` where that cannot be settled."""
         self._missing("_eq_")
 
+    @hook
     def _repr_(self) -> str:
+        """The text, which should read back."""
         return f"<element of {self._parent}>"
 
-    def _hash_(self) -> int:
-        raise TypeError(f"the elements of {self._parent} are unhashable")
+    # Optional hooks: arithmetic
 
-    def _neg_(self) -> Any:
+    @hook
+    def _neg_(self) -> Self:
+        """The negative."""
         return self._parent(-1)._mul_(self)
 
-    def _sub_(self, other: Any) -> Any:
+    @hook
+    def _sub_(self, other: Self) -> Self:
+        """The difference."""
         return self._add_(other._neg_())
 
-    def _inverse_(self) -> Any:
+    @hook
+    def _inverse_(self) -> Self:
         """The inverse of an element that is not zero. Raises ``DomainError`` if there is none."""
         if self == 1 or self == -1:
             return self
         self._missing("_inverse_")
 
-    def _right_inverse_(self) -> Any:
+    @hook
+    def _right_inverse_(self) -> Self:
         """An element w with self·w = 1."""
         return self.inverse()
 
-    def _div_(self, other: Any) -> Any:
+    @hook
+    def _div_(self, other: Self) -> Self:
+        """The q with q·other = self."""
         return self._mul_(other.inverse())
 
-    def _pow_(self, n: int) -> Any:
-        """The power for n ≥ 1, by repeated squaring."""
-        square, result, reached = self, None, 1
-        while True:
-            if n & reached:
-                result = square if result is None else result._mul_(square)
-            if 2 * reached > n:
-                return result
+    @hook
+    def _pow_(self, n: int) -> Self:
+        """The power for n ≥ 1. The default squares repeatedly."""
+        square, reached = self, 1
+        result = self if n & 1 else None
+        while 2 * reached <= n:
             previous, square, reached = square, square._mul_(square), 2 * reached
             self._check_growth(previous, square, reached, n)
+            if n & reached:
+                result = square if result is None else result._mul_(square)
+        assert result is not None
+        return result
 
-    def _general_pow_(self, exponent: Any) -> Any:
+    @hook
+    def _general_pow_(self, exponent: Element) -> Element:
         """The power for an exponent that is an element, but not an integer."""
         raise DomainError(f"({brief(self)})^({brief(exponent)}) is not in {self._parent}; use an integer exponent")
 
+    # Optional hooks: elementary functions. The defaults know the values that every ring has.
+
+    @hook
+    def _exp_(self) -> Self:
+        """The exponential."""
+        return self._trivial_value("exp", 0, 1)
+
+    @hook
+    def _log_(self) -> Self:
+        """The principal logarithm."""
+        return self._trivial_value("log", 1, 0)
+
+    @hook
+    def _sin_(self) -> Self:
+        """The sine."""
+        return self._trivial_value("sin", 0, 0)
+
+    @hook
+    def _cos_(self) -> Self:
+        """The cosine."""
+        return self._trivial_value("cos", 0, 1)
+
+    @hook
+    def _sinh_(self) -> Self:
+        """The hyperbolic sine."""
+        return self if self._is_known_zero() else (self._exp_() - (-self)._exp_()) / 2
+
+    @hook
+    def _cosh_(self) -> Self:
+        """The hyperbolic cosine."""
+        return self + 1 if self._is_known_zero() else (self._exp_() + (-self)._exp_()) / 2
+
+    @hook
+    def _root_(self, n: int) -> Self:
+        """The principal n-th root, for n ≥ 2."""
+        if self._is_known_zero() or (self - 1)._is_known_zero():
+            return self
+        self._outside(f"sqrt({brief(self)})" if n == 2 else f"({brief(self)})^(1/{brief(n)})")
+
+    @hook
+    def _advice(self) -> str:
+        """The end of the message about a value of an elementary function that this ring lacks."""
+        return ""
+
+    # Optional hooks: what is known of an element
+
+    @hook
+    def _hash_(self) -> int:
+        """A hash that is the same for equal elements, also of other rings."""
+        raise TypeError(f"the elements of {self._parent} are unhashable")
+
+    @hook
     def _is_known_zero(self) -> bool:
         """True only if the element is proved to be zero. Never raises for want of a zero test."""
         try:
@@ -143,17 +209,44 @@ class Element:
         except UndecidableError:
             return False
 
+    @hook
     def _is_plainly_zero(self) -> bool:
         """As ``_is_known_zero``, but only as far as that takes no work. For skipping what would be wasted."""
         return self._is_known_zero()
 
+    @hook
     def _bits(self) -> int:
         """Roughly the memory that the element takes, in bits."""
         return 64
 
+    @hook
+    def _as_fraction(self) -> tuple[int, int] | None:
+        """The numerator and the denominator, if this is a rational number."""
+        return None
+
+    @hook
     def _as_integer(self) -> int | None:
         """The integer that this is, if it can serve as an exponent."""
-        return None
+        fraction = self._as_fraction()
+        return fraction[0] if fraction and fraction[1] == 1 else None
+
+    @hook
+    def _sort_key(self) -> Any:
+        """The place among the elements of the ring, for the order of printing alone. The default is alphabetical."""
+        return repr(self)
+
+    # What the hooks share
+
+    def _missing(self, method: str) -> NoReturn:
+        raise UnsupportedError(f"the elements of {self._parent} have no method {method}; write one in their class")
+
+    def _outside(self, expression: str) -> NoReturn:
+        raise DomainError(f"{expression} is not in {self._parent}{self._advice()}")
+
+    def _trivial_value(self, function: str, argument: int, value: int) -> Self:
+        if (self - argument)._is_known_zero():
+            return self._parent(value)
+        self._outside(f"{function}({brief(self)})")
 
     def _check_growth(self, half_way: Element, power: Element, reached: int, n: int, work: str = "this power") -> None:
         """Refuse the n-th stage of some work early, from how the size grew between the stages reached/2 and reached."""
@@ -166,13 +259,19 @@ class Element:
 
     # What every element offers
 
+    def parent(self) -> Parent[Self]:
+        return self._parent
+
+    def base_ring(self) -> Parent:
+        return self._parent.base_ring()
+
     def is_zero(self) -> bool:
         return self._eq_(self._parent.zero())
 
     def is_one(self) -> bool:
         return self._eq_(self._parent.one())
 
-    def inverse(self) -> Any:
+    def inverse(self) -> Self:
         """The two-sided inverse. Raises ``DomainError`` if there is none."""
         if self._is_known_zero():
             raise ZeroDivisionError(f"division by zero in {self._parent}")
@@ -185,41 +284,60 @@ class Element:
             return False
         return True
 
-    def __add__(self, other: Any) -> Any:
-        if type(other) is type(self) and other._parent is self._parent:
-            return self._add_(other)
-        return _mixed_add(self, other)
+    if TYPE_CHECKING:
+        # The result lies in the common parent. Of two functions, a type checker takes the left one's type.
+        @overload
+        def __add__(self, other: AnyOperator) -> AnyOperator: ...  # type: ignore[overload-overlap]
+        @overload
+        def __add__(self: AnyOperator, other: object) -> AnyOperator: ...
+        @overload
+        def __add__(self: AnyFunction, other: object) -> AnyFunction: ...
+        @overload
+        def __add__(self, other: AnyFunction) -> AnyFunction: ...  # type: ignore[overload-overlap]
+        @overload
+        def __add__(self, other: object) -> Self: ...
+        def __add__(self, other: object) -> object: ...
+        def __radd__(self, other: object) -> Self: ...
 
-    def __sub__(self, other: Any) -> Any:
-        if type(other) is type(self) and other._parent is self._parent:
-            return self._sub_(other)
-        return _mixed_sub(self, other)
+        __sub__ = __mul__ = __truediv__ = __add__
+        __rsub__ = __rmul__ = __rtruediv__ = __radd__
+    else:
 
-    def __mul__(self, other: Any) -> Any:
-        if type(other) is type(self) and other._parent is self._parent:
-            return self._mul_(other)
-        return _mixed_mul(self, other)
+        def __add__(self, other: object) -> Self:
+            if type(other) is type(self) and other._parent is self._parent:
+                return self._add_(other)
+            return _mixed_add(self, other)
 
-    def __truediv__(self, other: Any) -> Any:
-        if type(other) is type(self) and other._parent is self._parent:
-            return self._div_(other)
-        return _mixed_div(self, other)
+        def __sub__(self, other: object) -> Self:
+            if type(other) is type(self) and other._parent is self._parent:
+                return self._sub_(other)
+            return _mixed_sub(self, other)
 
-    __radd__ = _binary("_add_", reflected=True)
-    __rsub__ = _binary("_sub_", reflected=True)
-    __rmul__ = _binary("_mul_", reflected=True)
-    __rtruediv__ = _binary("_div_", reflected=True)
+        def __mul__(self, other: object) -> Self:
+            if type(other) is type(self) and other._parent is self._parent:
+                return self._mul_(other)
+            return _mixed_mul(self, other)
 
-    def __neg__(self) -> Any:
+        def __truediv__(self, other: object) -> Self:
+            if type(other) is type(self) and other._parent is self._parent:
+                return self._div_(other)
+            return _mixed_div(self, other)
+
+        __radd__ = _binary("_add_", reflected=True)
+        __rsub__ = _binary("_sub_", reflected=True)
+        __rmul__ = _binary("_mul_", reflected=True)
+        __rtruediv__ = _binary("_div_", reflected=True)
+
+    def __neg__(self) -> Self:
         return self._neg_()
 
-    def __pos__(self) -> Any:
+    def __pos__(self) -> Self:
         return self
 
-    def __invert__(self) -> Any:
+    def __invert__(self) -> Self:
         return self.inverse()
 
-    def __pow__(self, exponent: Any) -> Any:
+    def __pow__(self, exponent: object) -> Self:
         if type(exponent) is not int:
             element = _as_operand(self._parent, exponent)
             if element is None:
@@ -227,34 +345,36 @@ class Element:
                 return NotImplemented
             exponent = element._as_integer()
             if exponent is None:
-                return self._general_pow_(element)
+                return self._general_pow_(element)  # type: ignore[return-value]  # it may need a larger ring
         if exponent == 0:
             return self._parent.one()
         return self._pow_(exponent) if exponent > 0 else self.inverse()._pow_(-exponent)
 
-    def __rpow__(self, base: Any) -> Any:
+    def __rpow__(self, base: object) -> Element:
         element = _as_operand(self._parent, base)
         if element is None:
             refuse_inexact(base)
             return NotImplemented
         return element**self
 
-    def __xor__(self, other: Any) -> NoReturn:
+    def __xor__(self, other: object) -> NoReturn:
         raise TypeError('in Python, ^ is not a power: write x**2, or give text such as R("x^2")')
 
     __rxor__ = __xor__
 
-    def _compare(self, other: Any, relation: Callable[[Any, Any], Any]) -> Any:
+    def _compare(self, other: object, relation: Callable[[Element, Element], bool]) -> bool | NotImplementedType:
+        """The relation between the two in their common parent, if they have one."""
         try:
             element = _as_operand(self._parent, other)
         except UndecidableError:
             raise
         except TypeError:  # another library's object that does not meet this parent
             return NotImplemented
-        meeting = None if element is None else common_parent(self._parent, element._parent)
-        return NotImplemented if meeting is None else relation(meeting[1](self), meeting[2](element))
+        if element is None or (meeting := common_parent(self._parent, element._parent)) is None:
+            return NotImplemented
+        return relation(meeting.from_left(self), meeting.from_right(element))
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other: object) -> bool:
         if other is self:
             return True
         if isinstance(other, Element) and other._parent is self._parent:
@@ -270,8 +390,8 @@ class Element:
     def __repr__(self) -> str:
         return self._repr_()
 
-    def __copy__(self) -> Any:
+    def __copy__(self) -> Self:
         return self
 
-    def __deepcopy__(self, memo: Any) -> Any:
+    def __deepcopy__(self, memo: object) -> Self:
         return self

@@ -4,8 +4,10 @@ import random
 from pickle import PicklingError
 from typing import Any
 
+from categories.public import Public
 
-class IdalgError(Exception):
+
+class IdalgError(Exception, metaclass=Public):
     """The base of every error that this library defines."""
 
 
@@ -33,17 +35,18 @@ class NotPicklableError(UnsupportedError, PicklingError):
     """An object holds something that cannot be stored, such as a lambda."""
 
 
-def parts_of(value: Any, count: int, form: str) -> tuple[Any, ...]:
+def parts_of(value: object, count: int, form: str) -> tuple[Any, ...]:
     """The parts of an argument that must be a tuple or list of this length. ``form`` shows what is wanted."""
     if not isinstance(value, tuple | list) or len(value) != count:
         raise TypeError(f"{form} is needed, not {brief(value)}")
     return tuple(value)
 
 
-def random_source(rng: random.Random | None) -> Any:
+def random_source(rng: random.Random | None) -> random.Random:
+    """The generator that a user gave, or else Python's global one."""
     if rng is not None and rng is not random and not isinstance(rng, random.Random):
         raise TypeError(f"rng must be a generator such as random.Random(1), not {brief(rng)}")
-    return rng or random
+    return rng or random  # type: ignore[return-value]  # the module has the methods of its generator
 
 
 def brief(value: object, width: int = 70) -> str:

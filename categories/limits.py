@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import wraps
 from operator import index
-from typing import Any, ParamSpec, TypeVar
+from typing import Literal, ParamSpec, TypeVar
 
 from categories.errors import DomainError, LimitError, brief
 
@@ -19,6 +19,9 @@ _spent: ContextVar[list[int] | None] = ContextVar("spent", default=None)
 
 # No argument needs more levels of lists than this, and Python's stack has room for them.
 _DEEPEST_LIST = 32
+
+
+LimitName = Literal["bits", "steps", "nesting", "search"]
 
 
 def _checked(name: str, value: int) -> int:
@@ -84,7 +87,7 @@ class Limits:
 limits = Limits()
 
 
-def require_within(name: str, needed: float, work: str) -> None:
+def require_within(name: LimitName, needed: float, work: str) -> None:
     """Refuse ``work`` if it needs more than the limit of that name."""
     block = _block.get()
     allowed = block[name] if block and name in block else _assigned[name]
@@ -117,7 +120,7 @@ def spend(steps: int, work: str) -> None:
         require_within("steps", spent[0], work)
 
 
-def require_shallow(value: Any) -> None:
+def require_shallow(value: object) -> None:
     """Refuse lists that are nested too deeply to be walked, such as one that contains itself."""
     level = [value] if isinstance(value, (list, tuple)) else []
     for _ in range(_DEEPEST_LIST):
@@ -127,10 +130,10 @@ def require_shallow(value: Any) -> None:
     raise DomainError(f"these lists are nested more than {_DEEPEST_LIST} deep; give a flat list, or a list of rows")
 
 
-def natural(value: Any, meaning: str, least: int = 0) -> int:
+def natural(value: object, meaning: str, least: int = 0) -> int:
     """An argument that counts rounds of work, as a plain integer."""
     try:
-        number = index(value)
+        number = index(value)  # type: ignore[arg-type]
     except TypeError:
         raise TypeError(f"{meaning} must be an integer, not {brief(value)}") from None
     if number < least:

@@ -3,10 +3,16 @@
 The laws here are the defining relations. In them ``u`` and ``v`` are elements of R, and ``L`` and ``M`` operators.
 """
 
-from typing import Any, Self
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
 
 from categories.category import Equations, law
 from categories.rings import Rings
+
+if TYPE_CHECKING:
+    from categories.element import Element
+    from categories.interfaces import Function, Operator, Operators
 
 
 class OperatorRings(Rings):
@@ -23,38 +29,38 @@ class OperatorRings(Rings):
         return self._refined("WithIntegration")
 
     @law("Leibniz rule for operators")
-    def _leibniz_rule(self, A: Any, u: Any) -> Equations:
+    def _leibniz_rule(self, A: Operators, u: Function) -> Equations:
         D = A.gen()
         yield D * u, u * D + u.derivative()
 
     @law("constants commute with the generators")
-    def _constants_commute(self, A: Any, c: Any) -> Equations:
+    def _constants_commute(self, A: Operators, c: Element) -> Equations:
         for generator in A.gens():
             yield c * generator, generator * c
 
     @law("products act by composition")
-    def _action(self, A: Any, L: Any, M: Any, u: Any) -> Equations:
+    def _action(self, A: Operators, L: Operator, M: Operator, u: Function) -> Equations:
         yield (L * M)(u), L(M(u))
 
     @law("fundamental theorem of calculus", axiom="WithIntegration")
-    def _fundamental_theorem(self, A: Any) -> Equations:
+    def _fundamental_theorem(self, A: Operators) -> Equations:
         D, Int, E, *_ = A.gens()
         yield D * Int, A.one()
         yield Int * D, 1 - E
 
     @law("the values of functionals are constants", axiom="WithIntegration")
-    def _values_are_constants(self, A: Any, u: Any) -> Equations:
+    def _values_are_constants(self, A: Operators, u: Function) -> Equations:
         for generator in A.gens():
             for phi in A.gens()[2:]:
                 yield generator * u * phi, generator(u) * phi
 
     @law("linearity of the functionals over the constants", axiom="WithIntegration")
-    def _functionals_are_linear(self, A: Any, c: Any, d: Any, u: Any, v: Any) -> Equations:
+    def _functionals_are_linear(self, A: Operators, c: Element, d: Element, u: Function, v: Function) -> Equations:
         for phi in A.gens()[2:]:
             yield phi(c * u + v * d), c * phi(u) + phi(v) * d
 
     @law("multiplicative functionals", axiom="WithIntegration")
-    def _multiplicative_functionals(self, A: Any, u: Any, v: Any) -> Equations:
+    def _multiplicative_functionals(self, A: Operators, u: Function, v: Function) -> Equations:
         for phi in A.multiplicative_functionals():
             yield phi(u * v), phi(u) * phi(v)
             yield phi * u, phi(u) * phi

@@ -1,8 +1,16 @@
 """Rings: associative, with a unit, not the zero ring, and not necessarily commutative."""
 
-from typing import Any, Self
+from __future__ import annotations
 
-from categories.category import Category, Equations, law
+from typing import TYPE_CHECKING, Self
+
+from categories.category import Category, Equations, law, morphism_law
+
+if TYPE_CHECKING:
+    from categories.element import Element
+    from categories.interfaces import Function, FunctionsWithBasis
+    from categories.morphism import Morphism
+    from categories.parent import Parent
 
 
 class Rings(Category):
@@ -33,7 +41,7 @@ class Rings(Category):
         return self._refined("WithBasis")
 
     @law("abelian group under addition")
-    def _addition(self, R: Any, f: Any, g: Any, h: Any) -> Equations:
+    def _addition(self, R: Parent, f: Element, g: Element, h: Element) -> Equations:
         yield (f + g) + h, f + (g + h)
         yield f + g, g + f
         yield f + R.zero(), f
@@ -41,22 +49,22 @@ class Rings(Category):
         yield f - g, f + (-g)
 
     @law("unit")
-    def _unit(self, R: Any, f: Any) -> Equations:
+    def _unit(self, R: Parent, f: Element) -> Equations:
         yield R.one() * f, f
         yield f * R.one(), f
         yield R.one().is_zero(), False
 
     @law("associativity")
-    def _associativity(self, R: Any, f: Any, g: Any, h: Any) -> Equations:
+    def _associativity(self, R: Parent, f: Element, g: Element, h: Element) -> Equations:
         yield (f * g) * h, f * (g * h)
 
     @law("distributivity")
-    def _distributivity(self, R: Any, f: Any, g: Any, h: Any) -> Equations:
+    def _distributivity(self, R: Parent, f: Element, g: Element, h: Element) -> Equations:
         yield f * (g + h), f * g + f * h
         yield (f + g) * h, f * h + g * h
 
     @law("equal elements hash alike")
-    def _hashing(self, R: Any, f: Any, g: Any) -> Equations:
+    def _hashing(self, R: Parent, f: Element, g: Element) -> Equations:
         try:
             hashes = hash((f + g) - g), hash(f)
         except TypeError:  # elements without decidable equality are unhashable
@@ -64,22 +72,31 @@ class Rings(Category):
         yield hashes
 
     @law("commutativity", axiom="Commutative")
-    def _commutativity(self, R: Any, f: Any, g: Any) -> Equations:
+    def _commutativity(self, R: Parent, f: Element, g: Element) -> Equations:
         yield f * g, g * f
 
     @law("no zero divisors", axiom="IntegralDomain")
-    def _no_zero_divisors(self, R: Any, f: Any, g: Any) -> Equations:
+    def _no_zero_divisors(self, R: Parent, f: Element, g: Element) -> Equations:
         yield (f * g).is_zero(), f.is_zero() or g.is_zero()
 
     @law("inverses", axiom="Field")
-    def _inverses(self, R: Any, f: Any) -> Equations:
+    def _inverses(self, R: Parent, f: Element) -> Equations:
         if not f.is_zero():
             yield f * f.inverse(), R.one()
 
     @law("integers are units", axiom="ContainingRationals")
-    def _rationals(self, R: Any, f: Any) -> Equations:
+    def _rationals(self, R: Parent, f: Element) -> Equations:
         yield 210 * (f / 210), f
 
     @law("expansion in the basis", axiom="WithBasis")
-    def _expansion(self, R: Any, f: Any) -> Equations:
+    def _expansion(self, R: FunctionsWithBasis, f: Function) -> Equations:
         yield R.sum(c * R.monomial(key) for key, c in f.monomial_coefficients().items()), f
+
+    @morphism_law("a morphism keeps 1")
+    def _keeps_one(self, phi: Morphism) -> Equations:
+        yield phi(1), phi.codomain().one()
+
+    @morphism_law("a morphism keeps sums and products")
+    def _keeps_arithmetic(self, phi: Morphism, f: Element, g: Element) -> Equations:
+        yield phi(f + g), phi(f) + phi(g)
+        yield phi(f * g), phi(f) * phi(g)

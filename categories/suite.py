@@ -1,18 +1,28 @@
-"""``TestSuite``: the laws of a ring's category, checked on sample elements."""
+"""``TestSuite``: the laws of a ring or a morphism, checked on sample elements."""
 
 import random
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 from categories.category import Law
+from categories.element import Element
 from categories.errors import UndecidableError, brief
 from categories.limits import natural
+from categories.morphism import Morphism
 from categories.parent import Parent
+from categories.public import Public
+from categories.sources import coercions_into
+
+if TYPE_CHECKING:
+    from categories.interfaces import Operators
+
+Subject = Parent | Morphism
+Construction = Callable[[Parent], Parent | None]
 
 
 @dataclass(repr=False)
@@ -45,27 +55,29 @@ def _escaped(match: re.Match[str]) -> str:
     return match[0] if sign is None else rf"}}{sign}\text{{"
 
 
-class TestSuite:
-    """Checks every law of a ring's category, and then the laws of the operators over the ring.
+class TestSuite(metaclass=Public):
+    """Checks every law of a ring's category, of each coercion into the ring, and of the operators over it.
 
-    Each law is tried on up to ``samples`` tuples from ``some_elements()``, the same on every run, or from ``elements``.
+    Given a morphism, it checks the laws of that. Each law is tried on up to ``samples`` tuples from
+    ``some_elements()``, the same on every run, or from ``elements``.
 
     >>> TestSuite(LaurentLogRing(QQ)).run().undecided
     0
     """
 
     __test__ = False  # the name would make pytest collect it
-    _constructions: ClassVar[list[Callable[[Parent], Parent | None]]] = []
+    _constructions: ClassVar[list[Construction]] = []
 
-    def __init__(self, parent: Parent, elements: list[Any] | None = None, samples: int = 40) -> None:
-        if not isinstance(parent, Parent):
-            raise TypeError(f"TestSuite checks a ring, not {brief(parent)}")
-        self._parent = parent
-        self._elements = None if elements is None else [parent(f) for f in elements]
+    def __init__(self, parent: Subject, elements: Iterable[object] | None = None, samples: int = 40) -> None:
+        if not isinstance(parent, Parent | Morphism):
+            raise TypeError(f"TestSuite checks a ring or a morphism, not {brief(parent)}")
+        self._subject = parent
+        self._ring = _ring_of(parent)
+        self._elements = None if elements is None else [self._ring(f) for f in elements]
         self._samples = natural(samples, "samples", least=1)
 
     @classmethod
-    def register(cls, construction: Callable[[Parent], Parent | None]) -> Callable[[Parent], Parent | None]:
+    def register(cls, construction: Construction) -> Construction:
         """From now on also check the ring that ``construction`` builds over each ring under test, if it gives one."""
         cls._constructions.append(construction)
         return construction
@@ -73,25 +85,30 @@ class TestSuite:
     def run(self) -> Report:
         """Return the counts, or raise ``AssertionError`` with the first broken law and the elements that break it."""
         report = Report()
-        self._check(self._parent, self._samples, report)
+        self._check(self._subject, self._samples, report)
+        if isinstance(self._subject, Morphism):
+            return report
+        fewer = max(self._samples // 4, 1)
+        for coercion in coercions_into(self._ring):
+            self._check(coercion, fewer, report, must_decide=False)
         for construction in self._constructions:
-            built = construction(self._parent)
-            if built is not None:
-                self._check(built, max(self._samples // 4, 1), report)
+            if (built := construction(self._ring)) is not None:
+                self._check(built, fewer, report)
         return report
 
-    def _check(self, parent: Parent, samples: int, report: Report) -> None:
+    def _check(self, subject: Subject, samples: int, report: Report, must_decide: bool = True) -> None:
+        category = subject.category()
         decided = False
-        for law in parent.category().laws():
+        for law in category.morphism_laws() if isinstance(subject, Morphism) else category.laws():
             before = report.passed
-            for values in self._cases(parent, law, samples):
-                _check_case(parent, law, values, report)
+            for values in self._cases(_ring_of(subject), law, samples):
+                _check_case(subject, law, values, report)
             decided = decided or (report.passed > before and bool(law.variables))
-        if not decided:
-            raise AssertionError(f"no law could be decided on the elements of {parent}")
+        if must_decide and not decided:
+            raise AssertionError(f"no law could be decided on the elements of {_ring_of(subject)}")
 
-    def _cases(self, parent: Parent, law: Law, samples: int) -> Iterator[tuple[Any, ...]]:
-        pools = [self._pool(parent, variable) for variable in law.variables]
+    def _cases(self, ring: Parent, law: Law, samples: int) -> Iterator[tuple[Element, ...]]:
+        pools = [self._pool(ring, variable) for variable in law.variables]
         if prod(map(len, pools)) <= samples:
             yield from product(*pools)
             return
@@ -100,21 +117,28 @@ class TestSuite:
         yield from (tuple(pool[i % len(pool)] for pool in pools) for i in range(longest))
         yield from (tuple(map(rng.choice, pools)) for _ in range(samples - longest))
 
-    def _pool(self, parent: Any, variable: str) -> list[Any]:
+    def _pool(self, ring: Parent, variable: str) -> Sequence[Element]:
         if variable in ("c", "d"):
-            return parent.base_ring().some_elements()
-        ring = parent.coefficient_ring() if variable in ("u", "v") else parent
-        return self._elements if ring is self._parent and self._elements is not None else ring.some_elements()
+            return ring.base_ring().some_elements()
+        if variable in ("u", "v"):
+            ring = cast("Operators", ring).coefficient_ring()
+        return self._elements if ring is self._ring and self._elements is not None else ring.some_elements()
 
 
-def _check_case(parent: Parent, law: Law, values: tuple[Any, ...], report: Report) -> None:
+def _ring_of(subject: Subject) -> Parent:
+    """The ring from which the samples come."""
+    return subject.domain() if isinstance(subject, Morphism) else subject
+
+
+def _check_case(subject: Subject, law: Law, values: tuple[Element, ...], report: Report) -> None:
     def failure(outcome: str) -> AssertionError:
+        place = f"the map from {subject.domain()} to {subject.codomain()}" if isinstance(subject, Morphism) else subject
         where = ", ".join(f"{name} = {brief(value, 200)}" for name, value in zip(law.variables, values, strict=True))
-        return AssertionError(f'the law "{law.name}" fails in {parent}{where and " for "}{where}: {outcome}')
+        return AssertionError(f'the law "{law.name}" fails in {place}{where and " for "}{where}: {outcome}')
 
     broken = None
     try:
-        for left, right in law.equations(parent.category(), parent, *values):
+        for left, right in law.equations(subject.category(), subject, *values):
             try:
                 if left != right:
                     broken = f"{brief(left, 200)} differs from {brief(right, 200)}"

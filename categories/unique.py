@@ -2,26 +2,27 @@
 
 import inspect
 import pickle
-from abc import ABCMeta
 from functools import cache, partial
-from typing import Any
+from typing import Any, Self, TypeVar
 from weakref import WeakValueDictionary
 
 from categories.coercion import coercions
 from categories.errors import NotPicklableError, brief
+from categories.public import Public
 from categories.sharing import lock
 
-_instances: WeakValueDictionary[Any, Any] = WeakValueDictionary()
+_instances: WeakValueDictionary[object, "Unique"] = WeakValueDictionary()
+U = TypeVar("U", bound="Unique")
 
 
 @cache
-def _signature(cls: Any) -> inspect.Signature:
-    parameters = list(inspect.signature(cls.__init__).parameters.values())
+def _signature(cls: type) -> inspect.Signature:
+    parameters = list(inspect.signature(cls.__init__).parameters.values())  # type: ignore[misc]
     return inspect.Signature(parameters[1:])
 
 
-class _UniqueType(ABCMeta):
-    def __call__(cls: Any, *args: Any, **kwargs: Any) -> Any:
+class _UniqueType(Public):
+    def __call__(cls: Any, *args: object, **kwargs: object) -> Any:
         try:
             bound = _signature(cls).bind(*args, **kwargs)
         except TypeError as error:
@@ -63,18 +64,24 @@ class Unique(metaclass=_UniqueType):
         """Check the arguments of ``__init__``, and return by name those that have a more canonical form."""
         return {}
 
-    def __reduce__(self) -> str | tuple[Any, ...]:
+    def __reduce__(self) -> str | tuple[object, ...]:
         args, kwargs = self._arguments
         return (partial(type(self), **kwargs) if kwargs else type(self)), args
 
-    def __copy__(self) -> Any:
+    def __copy__(self) -> Self:
         return self
 
-    def __deepcopy__(self, memo: Any) -> Any:
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
 
-def require_picklable(function: Any, holder: str) -> None:
+def instances_of(cls: type[U]) -> list[U]:
+    """The objects of exactly this class that exist now."""
+    with lock:
+        return [instance for instance in _instances.values() if type(instance) is cls]
+
+
+def require_picklable(function: object, holder: str) -> None:
     """Explain why ``holder`` cannot be pickled, if the user's function in it is the reason."""
     try:
         pickle.dumps(function)
