@@ -34,7 +34,7 @@ from categories import (
     coercions,
     limits,
 )
-from idalg._public import publish
+from categories.public import publish
 from idalg._version import __version__ as __version__
 from idalg.constants import conversions as _constant_rules  # noqa: F401
 from idalg.constants.functions import cos, cosh, exp, log, sin, sinh, sqrt
@@ -44,6 +44,7 @@ from idalg.constants.rationals import QQ, ZZ
 from idalg.constants.residues import GF, Zmod
 from idalg.expr.printing import latex, unicode
 from idalg.operators import conversions as _operator_rules  # noqa: F401
+from idalg.operators import morphisms as _induced_maps  # noqa: F401
 from idalg.operators.ring import OperatorRing
 from idalg.rings import conversions as _ring_rules  # noqa: F401
 from idalg.rings.base import DifferentialRing, IntegroDifferentialRing

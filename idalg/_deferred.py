@@ -1,6 +1,6 @@
 """The public names that ``import idalg`` leaves for their first use. They come together, with their coercions."""
 
-from idalg._public import publish
+from categories.public import publish
 from idalg.calculus.boundary.problem import BoundaryProblem
 from idalg.calculus.fundamental_systems import fundamental_system, wronskian
 from idalg.calculus.ideals import (

@@ -7,7 +7,7 @@ Each method takes the coefficients of the operator. It gives ``None`` if the ope
 from collections.abc import Sequence
 from typing import Any
 
-from categories import DomainError, IdalgError, brief
+from categories import DomainError, IdalgError, Parent, brief, gives
 from idalg.constants.factoring import factors, falling_factorials
 from idalg.constants.functions import cos, exp, sin, sqrt
 from idalg.constants.linear_algebra import Span
@@ -78,7 +78,7 @@ def _solutions(polynomial: list[Any], t: Any, name: str, exponential: Any) -> li
         try:
             waves = [cos(w * t()), sin(w * t())] if w else [1]
         except DomainError:
-            if hasattr(field, "_factors"):
+            if gives(field, Parent._factors):
                 raise
             raise _missing_roots([a * a + w * w, -2 * a, field.one()], field, name) from None
         growth = exponential(a)

@@ -14,9 +14,11 @@ from idalg.arith.shuffle import shuffle_words
 from idalg.calculus.hypotheses import integrating_ring, is_refuted, require_category
 from idalg.constants.base import Ring
 from idalg.constants.conversions import reader_for
+from idalg.expr.evaluation import evaluate
 from idalg.expr.printing import Printable, latex, printed_terms
-from idalg.expr.syntax import Node, Visit, fold
+from idalg.expr.syntax import error_at
 from idalg.expr.terms import Term, as_term, combination, written
+from idalg.expr.tree import Expr, Visit, fold
 
 # A word is a string, because strings join and hash fastest: the character with code i is the element's i-th letter.
 Words = dict[str, Any]
@@ -251,7 +253,7 @@ def _from_text(tensors: NestedIntegrals, text: str) -> Any:
     """Text in which each Int(…) that ends a product is kept as a nested integral."""
     ring, reader = tensors._ring, reader_for(tensors._ring)
 
-    def visit(node: Node) -> Visit[list[tuple[Any, list[Any]]]]:
+    def visit(node: Expr) -> Visit[list[tuple[Any, list[Any]]]]:
         """The node as a sum of function times nested integral."""
         if node.kind == "call" and node.spelling == "Int" and len(node.children) == 1:
             return [(ring.one(), [f, *word]) for f, word in (yield node.children[0])]
@@ -264,17 +266,17 @@ def _from_text(tensors: NestedIntegrals, text: str) -> Any:
             return [(-f, word) for f, word in (yield node.children[0])]
         if node.kind == "product" and node.children[-1].kind == "call":
             if any(map(_has_loose_integral, node.children[:-1])):
-                raise reader.error(node, "a product of nested integrals is not read; use a.shuffle(b)")
-            factor = ring(fold(node._replace(children=node.children[:-1]), reader.visit))
+                raise error_at(node, "a product of nested integrals is not read; use a.shuffle(b)")
+            factor = ring(evaluate(node.with_children(node.children[:-1]), reader))
             return [(factor * f, word) for f, word in (yield node.children[-1])]
         if _has_loose_integral(node):
-            raise reader.error(node, "write each nested integral last in its product, as in 2*Int(x*Int(1))")
-        return [(ring(fold(node, reader.visit)), [])]
+            raise error_at(node, "write each nested integral last in its product, as in 2*Int(x*Int(1))")
+        return [(ring(evaluate(node, reader)), [])]
 
     return tensors.from_terms(fold(reader.parse(text), visit))
 
 
-def _has_loose_integral(node: Node) -> bool:
+def _has_loose_integral(node: Expr) -> bool:
     if node.kind in ("product", "power", "divisor", "neighbour"):
         return any(map(_has_loose_integral, node.children))
     return node.kind == "call" and node.spelling == "Int"

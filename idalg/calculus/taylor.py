@@ -7,14 +7,13 @@ correction that only singular functions feel.
 from math import comb, factorial
 from typing import Any, NamedTuple
 
-from categories import OperatorRings, Rings, as_element, brief, natural, require_within
+from categories import OperatorRings, Public, Rings, as_element, brief, natural, require_within
 from idalg.calculus.hypotheses import integrating_ring, require_category
-from idalg.expr.printing import latex
-from idalg.expr.typeset import shown_latex
+from idalg.expr.printing import latex, shown_latex
 from idalg.operators.ring import OperatorRing
 
 
-class RepeatedIntegrals:
+class RepeatedIntegrals(metaclass=Public):
     """The elements x_n = ∫ⁿ1 of a ring, as ``X[n]``. They span its smallest integro-differential subring.
 
     >>> R = PolynomialRing(QQ)
@@ -74,12 +73,16 @@ class RepeatedIntegrals:
         return RepeatedIntegrals, (self._ring,)
 
 
-class Taylor(NamedTuple):
-    """The three parts of the Taylor formula. They add up to the function, or to the operator 1."""
-
+class _Parts(NamedTuple):
     polynomial: Any
     remainder: Any
     correction: Any
+
+
+class Taylor(_Parts, metaclass=Public):
+    """The three parts of the Taylor formula. They add up to the function, or to the operator 1."""
+
+    __slots__ = ()
 
     def _latex_(self) -> str:
         rows = (rf"\text{{{name}}} & {latex(part)}" for name, part in self._asdict().items())

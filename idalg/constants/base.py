@@ -1,27 +1,51 @@
 """What the rings of constants share: elements that hold one FLINT number, and polynomials over them."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
-from categories import DifferentialRings, DomainError, OperatorRings, Parent, brief, split_names
+from categories import DifferentialRings, DomainError, OperatorRings, Parent, brief, hook, split_names
+from categories.parent import E_co
 from idalg.constants.functions import Scalar
 from idalg.expr.hosts import plugin
+from idalg.expr.printing import Typeset
 from idalg.expr.tokens import canonical_name, reads_as_name
-from idalg.expr.typeset import latex_literal, shown_latex
+from idalg.expr.typeset import latex_literal
 
 
-class Ring(Parent):
+class Ring(Typeset, Parent[E_co]):
     """A parent that can be typeset."""
 
     def to_sage(self) -> Any:
         """The same ring in Sage."""
         return plugin("sage").exported(self)
 
+    @hook
     def _latex_(self) -> str:
+        """The LaTeX. The default is the text, set literally."""
         return latex_literal(repr(self))
 
-    def _repr_latex_(self) -> str:
-        return shown_latex(self)
+
+class ComplexNumber(Scalar):
+    """A constant that is a complex number, once its real parameters have values."""
+
+    __slots__ = ()
+
+    def conjugate(self) -> Self:
+        self._missing("conjugate")
+
+    def real(self) -> Self:
+        return (self + self.conjugate()) / 2
+
+    def imag(self) -> Self:
+        return (self - self.conjugate()) / (2 * self._parent(-1).sqrt())
+
+    def parameters(self) -> list[str]:
+        """The names of the parameters that occur."""
+        self._missing("parameters")
+
+    def _sample_sign(self) -> int:
+        """The sign of a real constant at fixed values of its parameters. It chooses between equal ways to write."""
+        self._missing("_sample_sign")
 
 
 class FlintPolynomials(NamedTuple):
@@ -41,7 +65,7 @@ class FlintNumber(Scalar):
     _value: Any
     _hash: int
 
-    def __init__(self, parent: Parent, value: Any) -> None:
+    def __init__(self, parent: Parent[Self], value: Any) -> None:
         self._parent = parent
         self._value = value
 
@@ -72,7 +96,7 @@ class FlintNumber(Scalar):
             self._hash = self._hash_()
             return self._hash
 
-    def _advice(self, function: str) -> str:
+    def _advice(self) -> str:
         return "" if self._parent.characteristic() else "; use ClosedFormField() as the constants"
 
 

@@ -8,14 +8,15 @@ from typing import Any
 import gmpy2
 from flint import fmpq, fmpz, fmpz_mod, fq_default, nmod
 
-from categories import Map, Parent, Rings, coercions
+from categories import AnElement, Element, Map, Parent, Rings, TextFunction, coercions
 from idalg.constants.functions import cos, cosh, exp, log, sin, sinh, sqrt
 from idalg.constants.rationals import QQ, ZZ, Integer, IntegerRing, Rational, RationalField
 from idalg.constants.residues import GF, FiniteRing, Residue, Zmod
 from idalg.expr.hosts import host_of, plugin
-from idalg.expr.reader import Function, Reader
+from idalg.expr.reader import Reader
+from idalg.expr.tree import Expr
 
-FUNCTIONS: dict[str, Function] = {f.__name__: f for f in (exp, log, sin, cos, sinh, cosh, sqrt)}
+FUNCTIONS: dict[str, TextFunction] = {f.__name__: f for f in (exp, log, sin, cos, sinh, cosh, sqrt)}
 FUNCTIONS["ln"] = log
 
 _NEEDS_OPERATORS = "it is an operator, so read the text in OperatorRing(R), with R an integro-differential ring"
@@ -79,9 +80,9 @@ def _galois_number(field: GF, value: fq_default) -> Any:
         return None
 
 
-@coercions.conversions.register(Parent, str)
-def _from_text(parent: Parent, text: str) -> Any:
-    return reader_for(parent).read(text)
+@coercions.conversions.register(Parent, (str, Expr))
+def _from_formula(parent: Parent, formula: str | Expr) -> Element:
+    return reader_for(parent).read(formula)
 
 
 @coercions.conversions.register(Parent, object)
@@ -102,8 +103,8 @@ def _sage_ring(value: Any, role: str) -> Any:
     return plugin("sage").own_parent(value, role) if is_foreign else None
 
 
-def reader_for(parent: Parent) -> Reader:
-    return Reader(parent, QQ, FUNCTIONS, ABSENT | getattr(parent, "_absent_names", dict)())
+def reader_for(parent: Parent[AnElement]) -> Reader[AnElement]:
+    return Reader(parent, QQ, FUNCTIONS, ABSENT | parent._absent_names())
 
 
 @coercions.conversions.register(Parent, Residue)

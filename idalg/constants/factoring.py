@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from categories import DomainError, UnsupportedError, require_within
+from categories import DomainError, require_within
 from idalg.constants.base import FlintRing
 
 
@@ -25,8 +25,6 @@ def factors(coefficients: Sequence[Any], field: Any) -> list[tuple[list[Any], in
     if isinstance(field, FlintRing):
         _, pairs = field._polynomials.make([c._value for c in monic]).factor()
         return found + [([field._wrap(c / p.leading_coefficient()) for c in p.coeffs()], int(m)) for p, m in pairs]
-    if not hasattr(field, "_factors"):
-        raise UnsupportedError(f"there is no algorithm to factor polynomials over {field}")
     return found + field._factors(monic)
 
 
@@ -40,8 +38,8 @@ def integer_roots(coefficients: Sequence[Any], field: Any) -> dict[int, int]:
 
     A field may supply ``_integer_roots(coefficients)``, where that is cheaper than finding all roots.
     """
-    if hasattr(field, "_integer_roots"):
-        return field._integer_roots([field(c) for c in coefficients])
+    if (found := field._integer_roots([field(c) for c in coefficients])) is not None:
+        return found
     return {n: m for root, m in roots(coefficients, field) if (n := root._as_integer()) is not None}
 
 

@@ -147,7 +147,7 @@ def relations(vectors: Sequence[Mapping[Any, Any]], field: Any) -> list[list[Any
 def inverse_rows(rows: Rows, ring: Any) -> list[list[Any]] | None:
     """The inverse of a square matrix over a commutative ring, or ``None`` if there is none."""
     places = range(len(rows))
-    if ring.is_field() and not getattr(ring, "_fractions_swell", False):
+    if ring.is_field() and not ring._fractions_swell():
         span = Span(ring)
         if any(span.add(dict(enumerate(row))) is not None for row in rows):
             return None

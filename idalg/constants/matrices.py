@@ -8,8 +8,9 @@ from idalg.constants.base import Ring
 from idalg.constants.functions import Scalar
 from idalg.constants.linear_algebra import determinant, inverse_rows, matrix_product
 from idalg.expr.abbreviation import ends
-from idalg.expr.printing import latex, printed_terms
-from idalg.expr.terms import Term
+from idalg.expr.printing import expr_of, latex, printed_terms
+from idalg.expr.terms import Term, factor
+from idalg.expr.tree import Expr, sequence
 
 
 def all_proved(claims: Any) -> bool:
@@ -109,7 +110,10 @@ class Matrix(Scalar):
 
     def _printed_terms(self) -> list[Term]:
         scalar = self._as_scalar()
-        return [Term(factors=(repr(self.rows()),))] if scalar is None else printed_terms(scalar)
+        return [factor(self._expr_())] if scalar is None else printed_terms(scalar)
+
+    def _expr_(self) -> Expr:
+        return sequence(sequence(map(expr_of, row)) for row in self._rows)
 
     def _repr_(self) -> str:
         return repr(self.rows())

@@ -103,7 +103,7 @@ class RationalFunction(Scalar):
         constant = self._as_constant()
         return super()._root_(n) if constant is None else self._parent(constant._root_(n))
 
-    def _advice(self, function: str) -> str:
+    def _advice(self) -> str:
         return "; ClosedFormField holds more"
 
     def _hash_(self) -> int:

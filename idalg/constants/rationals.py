@@ -186,9 +186,6 @@ class RationalField(FlintRing):
     def _from_int(self, n: int) -> Any:
         return Rational(self, fmpq(n))
 
-    def _from_digits(self, digits: str) -> Any:
-        return Rational(self, fmpq(fmpz(digits)))
-
     def some_elements(self) -> list[Any]:
         return [self(0), self(1), self(-2), self(1, 2), self(-7, 3)]
 

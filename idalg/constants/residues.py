@@ -9,7 +9,8 @@ from flint import fmpz_mod_ctx, fmpz_mod_poly_ctx, fq_default_ctx, fq_default_po
 from categories import DomainError, Rings, as_element, brief, natural, random_source, require_within
 from idalg.constants.base import FlintNumber, FlintPolynomials, FlintRing, one_name
 from idalg.constants.rationals import ZZ, Rational
-from idalg.expr.terms import Term, combination, digits, power
+from idalg.expr.terms import Term, combination, power
+from idalg.expr.writing import digits
 
 
 class _FiniteNumber(FlintNumber):

@@ -1,1 +1,1 @@
-"""Text to syntax trees and elements, and terms to ASCII, Unicode and LaTeX. Knows no particular ring."""
+"""One expression tree: parse it, evaluate it in any algebra, print it, shorten it. Knows no particular ring."""

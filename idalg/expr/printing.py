@@ -1,77 +1,122 @@
-"""How objects show themselves: ``repr``, ``latex`` and ``unicode``."""
+"""How objects show themselves: ``repr``, ``latex`` and ``unicode``. For an element, all come from its ``Expr``."""
 
-from typing import Any
+from abc import ABC, abstractmethod
+from typing import Protocol, runtime_checkable
 
-from categories import Element, as_element, brief, require_shallow
+from categories import Element, as_element, brief, hook, require_shallow
 from idalg.expr.abbreviation import abbreviated, displaying, is_displaying
 from idalg.expr.hosts import Exportable
-from idalg.expr.terms import Labelled, Term, written
-from idalg.expr.tokens import VERBATIM
-from idalg.expr.typeset import shown_latex, to_latex, to_unicode
+from idalg.expr.terms import Term, as_expr, factor, written
+from idalg.expr.tree import Expr, group
+from idalg.expr.typeset import latex_of
+from idalg.expr.writing import in_symbols, text_of
 
 
-def printed_terms(element: Any) -> list[Term]:
-    """The terms of an element. One that only has a ``_repr_`` is a single term, bracketed unless it is one word."""
-    if hasattr(element, "_printed_terms"):
-        return element._printed_terms()
-    text = repr(element)
-    if text in ("1", "-1"):
-        return [Term(int(text))]
-    return [Term(factors=(text if text.isalnum() else [Term(factors=(text,))],))]
+@runtime_checkable
+class HasLatex(Protocol):
+    """Sage's convention, which ``latex`` follows for any object."""
+
+    def _latex_(self) -> str: ...
 
 
-def _spell_latex(factor: str) -> str:
-    return f"{VERBATIM}{factor.latex}{VERBATIM}" if isinstance(factor, Labelled) else factor
+class _Printer(Protocol):
+    def text(self, text: str) -> None: ...
 
 
-class Printable(Exportable, Element):
-    """An element that prints from ``_printed_terms()`` if it has that method, and else from its ``_repr_``."""
+class Typeset(ABC):
+    """An object that a notebook shows as a formula."""
 
     __slots__ = ()
 
-    def _repr_(self) -> str:
-        return written(self._printed_terms()) if hasattr(self, "_printed_terms") else super()._repr_()
-
-    def _latex_(self) -> str:
-        return to_latex(self._shown_text(is_latex=True))
-
-    def _shown_text(self, is_latex: bool) -> str:
-        if not hasattr(self, "_printed_terms"):
-            return repr(self)
-        terms = self._displayed_terms(is_latex) if is_displaying() else self._printed_terms()
-        return written(terms, _spell_latex if is_latex else str)
-
-    def _displayed_terms(self, is_latex: bool) -> list[Term]:
-        """The terms for a display. A subclass may leave out the middle ones without making them."""
-        return printed_terms(self)
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        """IPython's plain text, which a notebook stores beside the formula."""
-        with displaying():
-            printer.text(abbreviated(self._shown_text(is_latex=False), is_latex=False))
+    @abstractmethod
+    def _latex_(self) -> str: ...
 
     def _repr_latex_(self) -> str:
         return shown_latex(self)
 
 
-def latex(value: Any) -> str:
+class Printable(Exportable, Element):
+    """An element with a formula. It gives ``_printed_terms``, or else only its text, by ``_repr_``."""
+
+    __slots__ = ()
+
+    @hook
+    def _printed_terms(self) -> list[Term] | None:
+        """The terms of the formula, or ``None`` if ``_repr_`` gives its text."""
+        return None
+
+    @hook
+    def _displayed_terms(self) -> list[Term] | None:
+        """The terms for a display. A subclass may leave out the middle ones without making them."""
+        return self._printed_terms()
+
+    @hook
+    def _expr_(self) -> Expr:
+        """The whole formula. The default is the sum of the terms."""
+        terms = self._displayed_terms() if is_displaying() else self._printed_terms()
+        return Expr("text", (), repr(self)) if terms is None else as_expr(terms)
+
+    @hook
+    def _latex_(self) -> str:
+        """The LaTeX. The default typesets the formula."""
+        return latex_of(self._expr_())
+
+    def _repr_(self) -> str:
+        terms = self._printed_terms()
+        return super()._repr_() if terms is None else written(terms)
+
+    def _repr_pretty_(self, printer: _Printer, cycle: bool) -> None:
+        """IPython's plain text, which a notebook stores beside the formula."""
+        with displaying():
+            printer.text(text_of(abbreviated(self._expr_())))
+
+    def _repr_latex_(self) -> str:
+        return shown_latex(self)
+
+
+def expr_of(element: Element) -> Expr:
+    """The formula of any element."""
+    return element._expr_() if isinstance(element, Printable) else Expr("text", (), repr(element))
+
+
+def printed_terms(element: Element) -> list[Term]:
+    """The terms of any element. One that only has a ``_repr_`` is a single term."""
+    terms = element._printed_terms() if isinstance(element, Printable) else None
+    return text_terms(repr(element)) if terms is None else terms
+
+
+def text_terms(text: str) -> list[Term]:
+    """The text of another author as one term, in brackets unless it is one word."""
+    if text in ("1", "-1"):
+        return [Term(int(text))]
+    expr = Expr("text", (), text)
+    return [factor(expr if text.isalnum() else group(expr))]
+
+
+def shown_latex(value: HasLatex) -> str:
+    """What a notebook shows for an object with ``_latex_``: the same, abbreviated if it is long."""
+    with displaying():
+        return f"$\\displaystyle {value._latex_()}$"
+
+
+def latex(value: object) -> str:
     r"""LaTeX for an element, a number, or a list of them.
 
     >>> print(latex(OperatorRing(LaurentLogRing(QQ))("log(x)/x*D^2")))
     \frac{\log\left(x\right)}{x}\,\partial^{2}
     """
-    if isinstance(value, list | tuple) and not hasattr(value, "_latex_"):
+    if isinstance(value, Printable | HasLatex):
+        return value._latex_()
+    if isinstance(value, list | tuple):
         require_shallow(value)
         return rf"\left[{', '.join(map(latex, value))}\right]"
-    if hasattr(value, "_latex_"):
-        return value._latex_()
     element = as_element(value)
     if element is None:
         raise TypeError(f"there is no LaTeX for the {type(value).__name__} {brief(value)}; pass an element of a ring")
-    return element._latex_() if hasattr(element, "_latex_") else to_latex(repr(element))
+    return latex_of(expr_of(element))
 
 
-def unicode(value: Any) -> str:
+def unicode(value: object) -> str:
     """An element in mathematical symbols. The text reads back.
 
     >>> unicode(OperatorRing(LaurentLogRing(QQ))("x^2*D^2 - Int*x"))
@@ -79,4 +124,4 @@ def unicode(value: Any) -> str:
     """
     require_shallow(value)
     element = as_element(value)
-    return to_unicode(repr(value if element is None else element))
+    return in_symbols(repr(value if element is None else element))

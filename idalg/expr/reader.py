@@ -1,97 +1,80 @@
-"""Syntax tree to element. The reader knows no ring: it asks the parent for its names and functions.
+"""A ring as the algebra of expressions. The reader knows no ring: it asks the parent for its names and functions.
 
-Each part of the text is computed in the smallest ring that will do, in the tower from the rational numbers through
-the constants up to the parent. So an exponent stays an integer in every characteristic, and ``Int(x)`` is a function.
+Each part of a text is computed in the smallest ring that will do, in the tower from the rational numbers through the
+constants up to the parent. So an exponent stays an integer in every characteristic, and ``Int(x)`` is a function.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, cast
 
-from categories import DomainError, OperatorRings, ParseError, brief, one_budget
-from idalg.expr.syntax import Node, Visit, fold, parse
-from idalg.expr.tokens import canonical_name, parse_error
+from categories import AnElement, DomainError, Element, OperatorRings, Parent, TextFunction, brief, one_budget
+from idalg.expr.evaluation import Algebra, evaluate
+from idalg.expr.printing import expr_of
+from idalg.expr.syntax import error_at, opened, parse
+from idalg.expr.tokens import canonical_name
+from idalg.expr.tree import Expr, bottom_up, call, raised
+
+if TYPE_CHECKING:
+    from categories.interfaces import Operator, Operators
+
+Value = Element | list["Value"]
 
 
-class OwnArguments(NamedTuple):
+@dataclass(frozen=True)
+class OwnArguments:
     """A function of texts that takes its ``arity`` arguments as they are, lists included, and converts them itself."""
 
-    call: Callable[..., Any]
+    call: TextFunction
     arity: int | None = None
-    takes_nodes: bool = False  # the text and the unread arguments, for those that have variables of their own
+    takes_nodes: bool = False  # it gets trees in place of values, since it has a variable of its own
+
+    def __call__(self, *arguments: Value | Expr) -> Element:
+        return self.call(*arguments)
 
 
-Function = Callable[..., Any] | OwnArguments
+def _unlabelled(node: Expr, children: list[Expr]) -> Expr:
+    return children[0] if node.kind == "labelled" else node.with_children(children)
 
 
-def _is_operator(value: Any) -> bool:
-    return not isinstance(value, list) and value.parent() in OperatorRings()
-
-
-class Reader:
-    """Reads texts as elements of ``parent``.
+class Reader(Algebra[Value], Generic[AnElement]):
+    """Reads texts and trees as elements of ``parent``.
 
     ``numbers`` is the field of the literals. ``functions`` maps names to what may be called, and ``absent`` maps names
     that mean something in other rings to the advice for this one.
     """
 
-    def __init__(self, parent: Any, numbers: Any, functions: dict[str, Function], absent: dict[str, str]) -> None:
+    def __init__(
+        self, parent: Parent[AnElement], numbers: Parent, functions: dict[str, TextFunction], absent: dict[str, str]
+    ) -> None:
         self.parent, self.numbers, self.absent = parent, numbers, absent
         self.tower = parent._tower()
-        self.names: dict[str, Any] = {}
+        self.names: dict[str, Element] = {}
         self.functions = dict(functions)
         for ring in self.tower:
             self.names |= {canonical_name(n) if n.isidentifier() else n: g for n, g in ring.gens_dict().items()}
-            self.functions |= getattr(ring, "_text_functions", dict)()
-        self.text = ""
-
-    def read(self, text: str) -> Any:
-        return self.parent(self.value(text))
+            self.functions |= ring._text_functions()
+        # The generators that go by a formula, such as log(x) in a user's ring.
+        formulas = (name for name in self.names if not name.isidentifier())
+        self._formulas = {opened(Expr("text", (), name)): self.names[name] for name in formulas}
 
     @one_budget
-    def value(self, text: str) -> Any:
-        """What the text stands for, in the smallest ring of the tower that holds all its parts."""
-        return fold(self.parse(text), self.visit)
+    def read(self, formula: str | Expr) -> AnElement:
+        return self.parent(evaluate(self.parse(formula) if isinstance(formula, str) else formula, self))
 
-    def parse(self, text: str) -> Node:
-        self.text = text
-        operators = {name for name, value in self.names.items() if _is_operator(value)}
+    def parse(self, text: str) -> Expr:
+        operators = {name for name, value in self.names.items() if self.acts(value)}
         return parse(text, {*self.names, *self.absent, "e"} - {*operators, *self.functions})
 
-    def error(self, node: Node, reason: str) -> ParseError:
-        return parse_error(self.text, node.position, reason)
+    # The tower
 
-    def visit(self, node: Node) -> Visit[Any]:
-        if node.kind == "number":
-            return self.number(node.spelling)
-        if node.kind == "name":
-            return self.name(node)
-        if node.kind == "power" and self.is_euler(node.children[0]):
-            return self.call(node._replace(spelling="exp"), [(yield node.children[1])])
-        if node.kind == "call" and getattr(self.functions.get(node.spelling), "takes_nodes", False):
-            return self.call(node, list(node.children))
-        values = []
-        for child in node.children:
-            values.append((yield child))
-        if node.kind == "call":
-            return self.call(node, values)
-        if node.kind == "sequence":
-            return values
-        values = [self.parent_of_lists()(value) if isinstance(value, list) else value for value in values]
-        match node.kind:
-            case "sum":
-                return self.sum(values)
-            case "product":
-                return self.product(node, values)
-            case "power":
-                return self.power(*values)
-            case "negative" | "subtrahend":
-                return -values[0]
-        return values[0]
+    def _coefficients(self) -> Parent:
+        return cast("Operators", self.parent).coefficient_ring() if self.parent in OperatorRings() else self.parent
 
-    def parent_of_lists(self) -> Any:
-        return self.parent.coefficient_ring() if self.parent in OperatorRings() else self.parent
+    def _element(self, value: Value) -> Element:
+        return self._coefficients()(value) if isinstance(value, list) else value
 
-    def level(self, value: Any) -> int:
+    def _level(self, value: Element) -> int:
         """The place in the tower of the first ring that holds the value; -1 for a literal that is in none yet."""
         parent = value.parent()
         if parent in self.tower:
@@ -100,15 +83,15 @@ class Reader:
             return -1
         return next((i for i, ring in enumerate(self.tower) if ring.has_coerce_map_from(parent)), len(self.tower) - 1)
 
-    def together(self, values: list[Any]) -> list[Any]:
+    def together(self, values: list[Element]) -> list[Element]:
         """The values in one ring."""
         if all(value.parent() is values[0].parent() for value in values):
             return values
-        return list(map(self.tower[max(map(self.level, values))], values))
+        return list(map(self.tower[max(map(self._level, values))], values))
 
-    def lifted(self, function: Callable[..., Any], values: list[Any]) -> Any:
+    def lifted(self, function: Callable[..., Element], values: list[Element]) -> Element:
         """``function`` of the values in the first ring of the tower where it exists."""
-        rings = [ring for ring in self.tower[max(0, *map(self.level, values)) :] if ring not in OperatorRings()]
+        rings = [ring for ring in self.tower[max(0, *map(self._level, values)) :] if ring not in OperatorRings()]
         for ring in rings[:-1]:
             try:
                 return function(*map(ring, values))
@@ -116,99 +99,98 @@ class Reader:
                 continue
         return function(*map(rings[-1] if rings else self.parent, values))
 
-    def number(self, spelling: str) -> Any:
-        mantissa, _, exponent = spelling.partition("e")
-        whole, _, decimals = mantissa.partition(".")
-        value = self.numbers._from_digits(whole + decimals)
-        if exponent or decimals:
-            value *= self.numbers(10) ** (self.numbers._from_digits(exponent.lstrip("+") or "0") - len(decimals))
-        return value
+    def _generator(self, formula: Callable[[], Expr]) -> Element | None:
+        if not self._formulas:
+            return None
+        return self._formulas.get(opened(bottom_up(formula(), _unlabelled)))
 
-    def is_euler(self, node: Node) -> bool:
-        return node.kind == "name" and node.spelling == "e" and "e" not in self.names
+    # The algebra
 
-    def name(self, node: Node) -> Any:
+    def number(self, n: int) -> Element:
+        return self.numbers(n)
+
+    def is_name(self, spelling: str) -> bool:
+        return spelling in self.names
+
+    def acts(self, value: Value) -> bool:
+        return not isinstance(value, list) and value.parent() in OperatorRings()
+
+    def name(self, node: Expr) -> Element:
         name = node.spelling
         if name in self.names:
             return self.names[name]
         for ring in self.tower:
-            if (indexed := getattr(ring, "_indexed_name", lambda name: None)(name)) is not None:
+            if (indexed := ring._indexed_name(name)) is not None:
                 return indexed
-        if name == "e":
-            return self.call(node._replace(spelling="exp"), [self.numbers.one()])
         if name in self.functions and name not in self.absent:
-            raise self.error(node, f"the function {name} needs its argument in brackets, as in {name}(x)^2")
-        raise self.unknown(node)
+            raise error_at(node, f"the function {name} needs its argument in brackets, as in {name}(x)^2")
+        raise self._unknown(node)
 
-    def unknown(self, node: Node) -> Exception:
+    def _unknown(self, node: Expr) -> Exception:
         if node.spelling in self.absent:
             return DomainError(f"{node.spelling} is not in {self.parent}: {self.absent[node.spelling]}")
         known = f"its names are {', '.join(self.names)}" if self.names else "it has no names"
+        reason = f"{self.parent} does not know {brief(node.spelling)}"
+        if not node.source:  # the formula of an element of another ring
+            return DomainError(f"{reason} ({known})")
         if len(node.spelling) > 1 and all(letter in self.names for letter in node.spelling):
             known = f"for a product write {'*'.join(node.spelling)}"
-        return self.error(node, f"{self.parent} does not know {brief(node.spelling)} ({known})")
+        return error_at(node, f"{reason} ({known})")
 
-    def call(self, node: Node, values: list[Any]) -> Any:
+    def whole(self, node: Expr) -> Element | None:
+        function = self.functions.get(node.spelling) if node.kind == "call" else None
+        if isinstance(function, OwnArguments) and function.takes_nodes:
+            return self._with_own_arguments(node, function, list(node.children))
+        return None
+
+    def _with_own_arguments(self, node: Expr, function: OwnArguments, arguments: list[Value] | list[Expr]) -> Element:
+        if function.arity is not None and len(arguments) != function.arity:
+            raise error_at(node, f"{node.spelling} takes {function.arity} argument{'s' * (function.arity != 1)}")
+        return function(*arguments)
+
+    def call(self, node: Expr, arguments: list[Value]) -> Element:
         name = node.spelling
-        if name not in self.names and name not in self.functions:
-            raise self.unknown(node)
-        if name in self.names and _is_operator(self.names[name]):
-            if len(values) != 1 or _is_operator(values[0]):
-                raise self.error(node, f"{name}(...) applies {name} to one function; to compose write {name}*(...)")
-            return self.names[name](self.parent.coefficient_ring()(values[0]))
+        if name in self.names and self.acts(self.names[name]):
+            if len(arguments) != 1 or self.acts(arguments[0]):
+                raise error_at(node, f"{name}(...) applies {name} to one function; to compose write {name}*(...)")
+            return cast("Operator", self.names[name])(self._coefficients()(arguments[0]))
+        if name not in self.functions:
+            raise self._unknown(node)
         function = self.functions[name]
         if isinstance(function, OwnArguments):
-            if function.arity is not None and len(values) != function.arity:
-                raise self.error(node, f"{name} takes {function.arity} argument{'s' * (function.arity != 1)}")
-            return function.call(self.text, *values) if function.takes_nodes else function.call(*values)
-        if len(values) != 1 or isinstance(values[0], list):
-            raise self.error(node, f"{name} takes one argument")
-        return self.spelled_generator(lambda: f"{name}({values[0]})", lambda: self.lifted(function, values))
+            return self._with_own_arguments(node, function, arguments)
+        [argument, *others] = arguments
+        if others or isinstance(argument, list):
+            raise error_at(node, f"{name} takes one argument")
+        generator = self._generator(lambda: call(name, expr_of(argument)))
+        return self.lifted(function, [argument]) if generator is None else generator
 
-    def spelled_generator(self, spelling: Callable[[], str], compute: Callable[[], Any]) -> Any:
-        """The generator that prints like this, such as ``log(x)`` in a user's ring, or else the computed value."""
-        if all(name.isidentifier() for name in self.names) or (text := spelling()) not in self.names:
-            return compute()
-        return self.names[text]
+    def sequence(self, node: Expr, entries: list[Value]) -> Value:
+        return entries
 
-    def sum(self, values: list[Any]) -> Any:
-        by_ring: dict[Any, list[Any]] = {}
-        for value in values:
-            by_ring.setdefault(value.parent(), []).append(value)
-        partial_sums = self.together([ring.sum(summands) for ring, summands in by_ring.items()])
+    def negative(self, value: Value) -> Element:
+        return -self._element(value)
+
+    def sum(self, summands: list[Value]) -> Element:
+        by_ring: dict[Parent, list[Element]] = {}
+        for summand in map(self._element, summands):
+            by_ring.setdefault(summand.parent(), []).append(summand)
+        partial_sums = self.together([ring.sum(parts) for ring, parts in by_ring.items()])
         return partial_sums[0].parent().sum(partial_sums)
 
-    def product(self, node: Node, values: list[Any]) -> Any:
-        result = values[0]
-        for i, child in enumerate(node.children[1:], 1):
-            if child.kind == "neighbour":
-                self.refuse_two_readings(node.children[i - 1], child, values[i - 1])
-            left, right = self.together([result, values[i]])
-            result = left / right if child.kind == "divisor" else left * right
-        return result
+    def multiply(self, left: Value, right: Value) -> Element:
+        left, right = self.together([self._element(left), self._element(right)])
+        return left * right
 
-    def refuse_two_readings(self, before: Node, neighbour: Node, value_before: Any) -> None:
-        """Refuse a product without a sign where mathematicians read it in two ways."""
-        inner = before.children[0] if before.kind in ("neighbour", "negative") else before
-        if before.kind == "divisor":
-            readings = "a/b c could be (a/b)*c or a/(b*c), as 1/2x could be (1/2)*x or 1/(2*x)"
-        elif _is_operator(value_before):
-            readings = "L f could be the product L*f or the application L(f), as D x could be D*x or D(x)"
-        elif inner.kind == "power" and self.is_euler(inner.children[0]) and self.touches(inner, neighbour):
-            readings = "e^2x could be e^(2*x) or e^2*x"
-        else:
-            return
-        raise self.error(neighbour, f"this can be read in two ways, so write the one you mean: {readings}")
+    def divide(self, left: Value, right: Value) -> Element:
+        left, right = self.together([self._element(left), self._element(right)])
+        return left / right
 
-    def touches(self, power: Node, neighbour: Node) -> bool:
-        exponent = power.children[1]
-        return exponent.kind != "group" and self.text[neighbour.position - 1].isalnum()
-
-    def power(self, base: Any, exponent: Any) -> Any:
-        if exponent._as_integer() is not None:
-            return base**exponent
-        if exponent.parent() is self.numbers:
-            return self.spelled_generator(
-                lambda: f"{base}^({exponent})", lambda: self.lifted(lambda lifted: lifted**exponent, [base])
-            )
-        return self.lifted(pow, [base, exponent])
+    def power(self, base: Value, exponent: Value) -> Element:
+        f, r = self._element(base), self._element(exponent)
+        if r._as_integer() is not None:
+            return f**r
+        if r.parent() is not self.numbers:
+            return self.lifted(pow, [f, r])
+        generator = self._generator(lambda: raised(expr_of(f), expr_of(r)))
+        return self.lifted(lambda lifted: lifted**r, [f]) if generator is None else generator

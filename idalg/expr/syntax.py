@@ -1,70 +1,83 @@
-"""Tokens to a syntax tree, by the grammar in ``grammar.lark``. Text is never evaluated as Python."""
+"""Text to ``Expr``, by the grammar in ``grammar.lark``. Text is never evaluated as Python."""
 
-from collections.abc import Callable, Container, Generator
+from collections.abc import Callable, Container
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 
-from categories import require_within
+import gmpy2
+
+from categories import ParseError, require_within
 from idalg.expr.tokens import parse_error, tokens
+from idalg.expr.tree import Expr, Kind, bottom_up
 
-T = TypeVar("T")
+if TYPE_CHECKING:
+    from lark import Lark, Token
+
+_NESTING: tuple[Kind, ...] = ("group", "sequence", "negative", "power")
+_FLAT: tuple[Kind, ...] = ("sum", "subtrahend", "product", "divisor", "neighbour")
 
 
-class Node(NamedTuple):
-    """A node of the tree, named after its rule in the grammar.
+class _Word(NamedTuple):
+    """The value of a token."""
 
-    The kinds are number, name, call, group, sequence, negative, power, sum and product. After its first child a sum
-    may have subtrahends, and a product divisors and neighbours (factors written without a sign); each has one child.
-    """
-
-    kind: str
-    children: tuple["Node", ...]
+    spelling: str
+    source: str
     position: int
-    depth: int = 0
-    spelling: str = ""
 
 
-def _branch(kind: str) -> Callable[[list[Any]], Node]:
-    nests = kind in ("call", "group", "sequence", "negative", "power")
+_Built = tuple[Expr, int]  # a tree and its depth
 
-    def build(children: list[Any]) -> Node:
-        head = children.pop(0) if kind == "call" else None
-        depth = max((child.depth for child in children), default=0) + nests
-        if nests:
-            require_within("nesting", depth, "this text")
-        if head is not None:
-            return Node(kind, tuple(children), head.start_pos, depth, head.value)
-        return Node(kind, tuple(children), children[0].position if children else 0, depth)
 
-    return build
+def _branch(kind: Kind, parts: list[_Built], word: _Word | None = None) -> _Built:
+    children = tuple([child for child, _ in parts])
+    depth = max([depth for _, depth in parts], default=0)
+    if kind not in _FLAT:
+        depth += 1
+        require_within("nesting", depth, "this text")
+    if word is not None:
+        return Expr(kind, children, word.spelling, 0, word.source, word.position), depth
+    first = children[0] if children else Expr(kind)
+    return Expr(kind, children, "", 0, first.source, first.position), depth
 
 
 class _Builder:
     """The callbacks by which lark builds nodes as it parses."""
 
     def __init__(self) -> None:
-        for kind in ("call", "group", "sequence", "negative", "power", "sum", "product"):
-            setattr(self, kind, _branch(kind))
-        for kind in ("subtrahend", "divisor", "neighbour"):
-            setattr(self, kind, _branch(kind))
+        def callback(kind: Kind) -> Callable[[list[_Built]], _Built]:
+            return lambda parts: _branch(kind, parts)
 
-    def number(self, children: list[Any]) -> Node:
-        return Node("number", (), children[0].start_pos, 0, children[0].value)
+        vars(self).update({kind: callback(kind) for kind in (*_NESTING, *_FLAT)})
 
-    def name(self, children: list[Any]) -> Node:
-        return Node("name", (), children[0].start_pos, 0, children[0].value)
+    def number(self, parts: list["Token"]) -> _Built:
+        spelling, source, position = parts[0].value
+        if spelling.isdigit():
+            return Expr("number", (), "", natural_number(spelling), source, position), 0
+        return Expr("decimal", (), spelling, 0, source, position), 0
+
+    def name(self, parts: list["Token"]) -> _Built:
+        spelling, source, position = parts[0].value
+        return Expr("name", (), spelling, 0, source, position), 0
+
+    def call(self, parts: list["Token"]) -> _Built:
+        return _branch("call", parts[1:], parts[0].value)  # type: ignore[arg-type]  # trees follow the token
+
+
+def natural_number(digits: str) -> int:
+    """The number with these decimal digits. Python's own ``int`` refuses long texts."""
+    return int(digits) if len(digits) < 100 else int(gmpy2.mpz(digits, 10))
 
 
 @cache
-def _parser() -> Any:
+def _parser() -> "Lark":
     from lark import Lark  # loaded on first use, to keep the import of idalg quick
 
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", lexer="basic", transformer=_Builder())
 
 
-def parse(text: str, plain_names: Container[str] = ()) -> Node:
+def parse(text: str, plain_names: Container[str] = ()) -> Expr:
     """The tree of ``text``. Before a bracket, one of ``plain_names`` is a factor, and any other name is called."""
     from lark import Token, UnexpectedToken
 
@@ -77,29 +90,35 @@ def parse(text: str, plain_names: Container[str] = ()) -> Node:
         open_brackets += kind.startswith("_OPEN") - kind.startswith("_CLOSE")
         if kind.startswith("_OPEN"):
             require_within("nesting", open_brackets, "this text")
+        token = Token(kind, spelling)
+        token.value = _Word(spelling, text, position)
         try:
-            parser.feed_token(Token(kind, spelling, position))
+            parser.feed_token(token)
         except UnexpectedToken:
             raise parse_error(text, position, f"unexpected {spelling!r}") from None
     try:
-        return parser.feed_eof()
+        return parser.feed_eof()[0]
     except UnexpectedToken:
         reason = "a bracket is not closed" if open_brackets else "the text ends too early"
         raise parse_error(text, len(text.rstrip()), reason) from None
 
 
-Visit = Generator[Node, Any, T]
+def error_at(node: Expr, reason: str) -> ParseError:
+    """The error that shows the place of a node, if it came from a text."""
+    return parse_error(node.source, node.position, reason) if node.source else ParseError(reason)
 
 
-def fold(root: Node, visit: Callable[[Node], Visit[T]]) -> T:
-    """Recursion over a tree that needs no stack: ``visit`` yields a node, and is sent that node's result."""
-    stack, result = [visit(root)], None
-    while True:
-        try:
-            stack.append(visit(stack[-1].send(result)))
-            result = None
-        except StopIteration as finished:
-            stack.pop()
-            if not stack:
-                return finished.value
-            result = finished.value
+def opened(root: Expr) -> Expr:
+    """The tree with the texts of users' rings parsed, wherever they are formulas."""
+
+    def combine(node: Expr, children: list[Expr]) -> Expr:
+        if node.kind == "text":
+            try:
+                return parse(node.spelling)
+            except ParseError:
+                return node
+        if node.kind == "product":  # the text of a factor may be a product itself
+            children = [factor for c in children for factor in (c.children if c.kind == "product" else (c,))]
+        return node.with_children(children) if children else node
+
+    return bottom_up(root, combine) if any(node.kind == "text" for node in root.walk()) else root

@@ -1,30 +1,25 @@
-"""Sums of terms as plain text that reads back, such as ``3/2*log(x)/x - sin(x)/sin(1)``."""
+"""Sums of terms: how an element builds its ``Expr``, such as that of ``3/2*log(x)/x - sin(x)/sin(1)``."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
-import gmpy2
+from flint import fmpz
 
-from categories import require_within
-
-
-class Labelled(str):
-    """A factor whose LaTeX is supplied, and not derived from its text."""
-
-    latex: str
+from idalg.expr.tree import Expr, call, group, integer, name, raised
+from idalg.expr.writing import text_of
 
 
 class Term(NamedTuple):
     """``numerator/denominator * factors / divisors``, and then the ``tail``, which commutes with none of them.
 
-    A factor is a text that binds at least as tightly as a power, or a list of terms, which is put in brackets.
+    Each factor binds at least as tightly as a power. ``as_term`` and ``as_factors`` put in the brackets for that.
     """
 
-    numerator: Any = 1
-    denominator: Any = 1
-    factors: tuple[Any, ...] = ()
-    divisors: tuple[Any, ...] = ()
-    tail: tuple[Any, ...] = ()
+    numerator: int | fmpz = 1
+    denominator: int | fmpz = 1
+    factors: tuple[Expr, ...] = ()
+    divisors: tuple[Expr, ...] = ()
+    tail: tuple[Expr, ...] = ()
 
     def times(self, other: "Term") -> "Term":
         """The product with a term on the right."""
@@ -37,73 +32,98 @@ class Term(NamedTuple):
         )
 
 
-def digits(n: Any) -> str:
-    """An integer of any length in decimal; Python's own ``str`` refuses long ones."""
-    if -(10**18) < n < 10**18:
-        return str(n)
-    require_within("bits", 2.5 * n.bit_length(), "the text of this number")  # a byte for each digit
-    return gmpy2.mpz(int(n)).digits()
+def factor(expr: Expr) -> Term:
+    return Term(factors=(expr,))
 
 
-def power(base: str, n: int) -> Term:
-    """``base`` to an integer power."""
-    factors = () if n == 0 else (base if abs(n) == 1 else f"{base}^{digits(abs(n))}",)
-    return Term(factors=factors) if n >= 0 else Term(divisors=factors)
+def power(base: Expr | str, n: int) -> Term:
+    """An expression, or a name, to an integer power."""
+    if n == 0:
+        return Term()
+    base = _unconverted(base)
+    whole = base if abs(n) == 1 and base.kind not in ("negative", "sum", "product") else None
+    if whole is None:
+        whole = group(base) if abs(n) == 1 else raised(base, integer(abs(n)))
+    return Term(factors=(whole,)) if n > 0 else Term(divisors=(whole,))
+
+
+def applied(function: str, *arguments: list[Term]) -> Expr:
+    """The call of a function with these sums."""
+    return call(function, *map(as_expr, arguments))
 
 
 def as_term(terms: list[Term]) -> Term:
     """A sum as one term, in brackets if it needs them."""
-    return terms[0] if len(terms) == 1 else Term(factors=(terms,))
+    return terms[0] if len(terms) == 1 else factor(group(as_expr(terms)))
 
 
-def as_factors(terms: list[Term]) -> tuple[Any, ...]:
+def as_factors(terms: list[Term]) -> tuple[Expr, ...]:
     """A sum as factors that may stand anywhere in a product."""
     term = as_term(terms)
-    return term.factors if term == Term(factors=term.factors) else (terms,)
+    return term.factors if term == Term(factors=term.factors) else (group(as_expr(terms)),)
 
 
 def combination(pairs: Iterable[tuple[list[Term], Term]]) -> list[Term]:
     """The terms of a sum of coefficient times monomial. The coefficient of the monomial 1 needs no brackets."""
     result: list[Term] = []
     for coefficient, monomial in pairs:
-        result += coefficient if monomial == Term() else [as_term(coefficient).times(monomial)]
+        result += coefficient if monomial == _ONE else [as_term(coefficient).times(monomial)]
     return result
 
 
 def quotient(top: list[Term], bottom: list[Term]) -> list[Term]:
     """One sum over another."""
-    if bottom == [Term()]:
+    if bottom == [_ONE]:
         return top
     above, below = as_term(top), as_term(bottom)
     if below.divisors or below.numerator < 0:
-        below = Term(factors=(bottom,))
+        below = factor(group(as_expr(bottom)))
     return [above.times(Term(below.denominator, below.numerator, divisors=below.factors))]
 
 
-def written(terms: list[Term], spell: Callable[[str], str] = str) -> str:
+def as_expr(terms: list[Term]) -> Expr:
+    """The tree of a sum. It is the one that the parser makes of its text."""
+    if not terms:
+        return integer(0)
+    first = _factors(terms[0])
+    if terms[0].numerator < 0:
+        first[0] = Expr("negative", (first[0],))
+    summands = [_product(first)]
+    for term in terms[1:]:
+        size = _product(_factors(term))
+        summands.append(Expr("subtrahend", (size,)) if term.numerator < 0 else size)
+    return summands[0] if len(summands) == 1 else Expr("sum", tuple(summands))
+
+
+def written(terms: list[Term]) -> str:
     """The text of a sum."""
-    pieces = []
-    for term in terms:
-        pieces += [" - " if term.numerator < 0 else " + ", _unsigned(term, spell)]
-    if not pieces:
-        return "0"
-    pieces[0] = pieces[0].strip(" +")
-    return "".join(pieces)
+    return text_of(as_expr(terms))
 
 
-def _unsigned(term: Term, spell: Callable[[str], str]) -> str:
-    def texts(factors: tuple[Any, ...]) -> list[str]:
-        return [spell(factor) if isinstance(factor, str) else f"({written(factor, spell)})" for factor in factors]
+_ONE = Term()
 
-    above, below, tail = texts(term.factors), texts(term.divisors), texts(term.tail)
-    number = digits(abs(term.numerator))
-    if term.denominator != 1 and below and not above:
-        below.insert(0, digits(term.denominator))
+
+def _unconverted(part: object) -> Expr:
+    """The factor of a printer that still gives a text or a list of terms."""
+    if isinstance(part, str):
+        return name(part) if part.isidentifier() else Expr("text", (), part)
+    return part if isinstance(part, Expr) else group(as_expr(part))  # type: ignore[arg-type]
+
+
+def _product(factors: list[Expr]) -> Expr:
+    return factors[0] if len(factors) == 1 else Expr("product", tuple(factors))
+
+
+def _factors(term: Term) -> list[Expr]:
+    """The children of the product for a term, without its sign."""
+    term = term._replace(**{part: tuple(map(_unconverted, getattr(term, part))) for part in Term._fields[2:]})
+    size, below = abs(int(term.numerator)), list(term.divisors)
+    number = [integer(size)]
+    if term.denominator != 1 and below and not term.factors:
+        below.insert(0, integer(term.denominator))
     elif term.denominator != 1:
-        number += f"/{digits(term.denominator)}"
-    if number != "1" or not (above or (tail and not below)):
-        above.insert(0, number)
-    text = "*".join(above)
-    if below:
-        text += f"/{below[0]}" if len(below) == 1 else f"/({'*'.join(below)})"
-    return "*".join([text, *tail] if text else tail)
+        number.append(Expr("divisor", (integer(term.denominator),)))
+    elif size == 1 and (term.factors or (term.tail and not below)):
+        number = []
+    divisor = [Expr("divisor", (below[0] if len(below) == 1 else group(_product(below)),))] if below else []
+    return [*number, *term.factors, *divisor, *term.tail]

@@ -8,9 +8,6 @@ from categories import ParseError
 
 Token = tuple[str, str, int]  # kind, spelling, position
 
-# Marks a piece of ready-made LaTeX in printed text. No ring knows such a name, so it cannot be read as an element.
-VERBATIM = "\ue000"
-
 _SIGNS = {
     "_PLUS": ["+", "＋"],
     "_MINUS": ["-", "−", "–", "‐", "‑", "－"],
@@ -35,7 +32,7 @@ _TOKEN = re.compile(
       (?P<space>[\s\ufeff\u200b\u2060]+)
     | (?P<sign>\*\*|[{re.escape("".join(_KINDS))}])
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+(?![0-9.]*{_LETTER}))?)
-    | (?P<name>(?:(?!\d){_LETTER}+|[∂∫ℯⅇⅈ√])['{"".join(_PRIMES)}]*|{VERBATIM}[^{VERBATIM}]*{VERBATIM})
+    | (?P<name>(?:(?!\d){_LETTER}+|[∂∫ℯⅇⅈ√])['{"".join(_PRIMES)}]*)
     | (?P<superscript>[⁺⁻]?[{_SUPERSCRIPTS}]+)
     | (?P<fraction>[{_FRACTIONS}])
     | (?P<other>.)
@@ -61,7 +58,7 @@ def parse_error(text: str, position: int, reason: str) -> ParseError:
 
 def canonical_name(spelling: str) -> str:
     """The one spelling of a name: ``∂`` is ``D``, ``u″`` is ``u''``, and ``𝑥`` is ``x``."""
-    if spelling.isascii() or spelling.startswith(VERBATIM):
+    if spelling.isascii():
         return spelling
     stem = spelling.rstrip("'" + "".join(_PRIMES))
     primes = "".join(_PRIMES.get(prime, prime) for prime in spelling[len(stem) :])

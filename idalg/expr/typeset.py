@@ -1,14 +1,15 @@
-"""Plain text to LaTeX and to Unicode. Both come from the syntax tree, so a ring only has to print plain text."""
+"""``Expr`` to LaTeX."""
 
 import re
 import unicodedata
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
-from categories import LimitError, ParseError
-from idalg.expr.abbreviation import abbreviated, displaying
-from idalg.expr.sums import LONG, summands
-from idalg.expr.syntax import Node, Visit, fold, parse
-from idalg.expr.tokens import VERBATIM
+from categories import LimitError
+from idalg.expr.abbreviation import abbreviated
+from idalg.expr.syntax import opened
+from idalg.expr.tree import Expr, bottom_up
+from idalg.expr.writing import digits, text_of
 
 _GREEK = re.compile(
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi"
@@ -18,10 +19,6 @@ _LATEX_NAMES = {"D": r"\partial", "Int": r"{\textstyle\int}", "E": r"\mathrm{E}"
 _LATEX_NAMES |= {name: f"\\{name}" for name in ("log", "sin", "cos", "tan", "sinh", "cosh")}
 _ESCAPES = {c: f"\\{c}" for c in "_#$%&{}"} | {"\\": r"\backslash ", "^": r"\hat{\ }", "~": r"\sim ", " ": r"\ "}
 _DEFINITE = r"{\int_"
-_INTEGER = re.compile(r"(?<![\w.])([0-9]+)(?![\w.])")
-_MARK = "9753186420"  # with an index, a number that holds the place of another
-_UNICODE = {"D": "∂", "Int": "∫", "pi": "π"}
-_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 def latex_literal(text: str) -> str:
@@ -31,17 +28,16 @@ def latex_literal(text: str) -> str:
 
 def _escaped(character: str) -> str:
     if len(words := unicodedata.name(character, "").split()) == 4 and words[0] == "GREEK":
-        return f"{{{_latex_name(character)}}}"
+        return f"{{{latex_name(character)}}}"
     return _ESCAPES.get(character, character)
 
 
-def _latex_name(name: str) -> str:
-    if name.startswith(VERBATIM):
-        return name.strip(VERBATIM)
+@lru_cache(maxsize=1024)
+def latex_name(name: str) -> str:
     if name.endswith("'"):
-        return _latex_name(name.rstrip("'")) + name[len(name.rstrip("'")) :]
+        return latex_name(name.rstrip("'")) + name[len(name.rstrip("'")) :]
     if indexed := re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))", name):
-        return f"{_latex_name(indexed[1])}_{{{indexed[2] or _latex_name(indexed[3])}}}"
+        return f"{latex_name(indexed[1])}_{{{indexed[2] or latex_name(indexed[3])}}}"
     if len(name) == 1 and (words := unicodedata.name(name, "").split())[:1] == ["GREEK"]:
         letter = words[-1].lower().replace("lamda", "lambda")
         name = letter.capitalize() if "CAPITAL" in words else letter
@@ -59,20 +55,21 @@ def _bracketed(text: str) -> str:
     return rf"\left({text}\right)"
 
 
-def _latex_product(node: Node, parts: list[_Latex]) -> str:
+def _latex_product(node: Expr, parts: list[_Latex]) -> str:
     """Each divisor goes under the factors since the last one, and a leading number keeps its own fraction."""
     done: list[str] = []
     run: list[_Latex] = []
     sign = "-" if node.children[0].kind == "negative" else ""
-    for child, part in zip(node.children, parts, strict=True):
-        if child is node.children[0] and sign:
+    for place, (child, part) in enumerate(zip(node.children, parts, strict=True)):
+        is_first = place == 0
+        if is_first and sign:
             part = _Latex(part.text[1:], part.bare[1:])
         if child.kind == "divisor":
             above = run[0].bare if len(run) == 1 else r"\,".join(factor.text for factor in run) or done.pop()
             done.append(rf"\frac{{{above}}}{{{part.bare}}}")
             run = []
         else:
-            run.append(part if child.kind != "number" or child is node.children[0] else _dotted(part))
+            run.append(part if child.kind not in ("number", "decimal") or is_first else _dotted(part))
     return sign + r"\,".join(done + [factor.text for factor in run])
 
 
@@ -90,25 +87,29 @@ def _latex_call(name: str, parts: list[_Latex]) -> str:
         return rf"{{\int_{{{lower}}}^{{{upper}}} {integrand}\,\mathrm{{d}}{variable}}}"
     if name == "sqrt":
         return rf"\sqrt{{{arguments}}}"
-    return _latex_name(name) + _bracketed(arguments)
+    return latex_name(name) + _bracketed(arguments)
 
 
-def _latex_sequence(node: Node, parts: list[_Latex]) -> _Latex:
+def _latex_sequence(node: Expr, parts: list[_Latex]) -> _Latex:
     if node.children and all(child.kind == "sequence" for child in node.children):
         matrix = r"\begin{pmatrix}" + r" \\ ".join(part.bare for part in parts) + r"\end{pmatrix}"
         return _Latex(matrix, matrix)
     return _Latex(rf"\left[{', '.join(part.text for part in parts)}\right]", " & ".join(part.text for part in parts))
 
 
-def _visit_latex(node: Node) -> Visit[_Latex]:
-    parts: list[_Latex] = []
-    for child in node.children:
-        parts.append((yield child))
+def _typeset(node: Expr, parts: list[_Latex]) -> _Latex:
     match node.kind:
         case "number":
-            text = node.spelling
+            text = digits(node.value)
         case "name":
-            text = _latex_name(node.spelling)
+            text = latex_name(node.spelling)
+        case "decimal" | "labelled":
+            text = node.spelling
+        case "text":  # it is no formula
+            text = latex_literal(node.spelling)
+        case "gap":
+            note = rf"\underset{{{node.value}\text{{ {node.spelling}}}}}{{\cdots}}" if node.spelling else r"\cdots "
+            text = note.join(part.text for part in parts) if parts else note
         case "call":
             pairs = zip(node.children, parts, strict=True)
             text = _latex_call(node.spelling, [_Latex(p.text, p.text) if c.kind == "sequence" else p for c, p in pairs])
@@ -131,48 +132,14 @@ def _visit_latex(node: Node) -> Visit[_Latex]:
     return _Latex(text, text)
 
 
-def _template(shape: tuple[str, ...]) -> str:
-    """The LaTeX of these pieces with an integer between each two, as a format string."""
-    text = shape[0] + "".join(f"{_MARK}{i:09}{piece}" for i, piece in enumerate(shape[1:]))
-    escaped = fold(parse(text), _visit_latex).text.replace("{", "{{").replace("}", "}}")
-    return re.sub(rf"{_MARK}([0-9]{{9}})", lambda mark: f"{{{int(mark[1])}}}", escaped)
-
-
-def _long_sum_latex(text: str) -> str | None:
-    """The terms of a long sum mostly differ only in their integers, so each shape is parsed once."""
-    terms = summands(text) if len(text) >= LONG else None
-    if terms is None:
-        return None
-    templates: dict[tuple[str, ...], str] = {}
-    pieces: list[str] = []
-    for is_subtracted, term in terms:
-        parts = _INTEGER.split(f"-{term}" if is_subtracted and not pieces else term)
-        if (shape := tuple(parts[::2])) not in templates:
-            if any(_MARK in piece for piece in shape):
-                return None
-            templates[shape] = _template(shape)
-        pieces += " - " if is_subtracted else " + ", templates[shape].format(*parts[1::2])
-    return "".join(pieces[1:])
+def latex_of(expr: Expr) -> str:
+    """The LaTeX of a formula; in a display, of its abbreviation."""
+    try:
+        return bottom_up(opened(abbreviated(expr)), _typeset).text
+    except LimitError:  # a user's text is nested too deeply to be parsed
+        return latex_literal(text_of(expr))
 
 
 def to_latex(text: str) -> str:
-    """The LaTeX of a formula in plain text. What is no formula is set literally."""
-    text = abbreviated(text)
-    try:
-        return _long_sum_latex(text) or fold(parse(text), _visit_latex).text
-    except (ParseError, LimitError):
-        parts = text.split(VERBATIM)
-        return "".join(part if i % 2 else latex_literal(part) for i, part in enumerate(parts))
-
-
-def shown_latex(value: Any) -> str:
-    """What a notebook shows for an object with ``_latex_``: the same, abbreviated if it is long."""
-    with displaying():
-        return f"$\\displaystyle {value._latex_()}$"
-
-
-def to_unicode(text: str) -> str:
-    """A formula in plain text with ∂, ∫, ·, − and raised exponents. It still reads back."""
-    text = re.sub(r"\^(\d+)(?![\d.^])", lambda exponent: exponent[1].translate(_RAISED), text)
-    text = re.sub(r"\b(D|Int|pi)(?![^\W⁰¹²³⁴⁵⁶⁷⁸⁹])", lambda name: _UNICODE[name[1]], text)
-    return text.replace("*", "·").replace("-", "−")
+    """The LaTeX of a text that a person wrote. What is no formula is set literally."""
+    return latex_of(Expr("text", (), text))

@@ -16,14 +16,21 @@ from idalg.operators.words import EVALUATION, INTEGRAL, NO_FUNCTIONAL
 from idalg.rings.matrices import FunctionMatrices
 
 
-def quotient_obstacle(operators: Any, ring: Any) -> str | None:
-    """Why the relations of these operators do not hold on ``ring``, if they do not."""
+def multiplicativity_obstacle(operators: Any, ring: Any) -> str | None:
+    """Why E·f = E(f)·E does not hold on ``ring``, if these operators impose that in vain."""
     imposes = operators._is_multiplicative[EVALUATION : EVALUATION + 1] == [True]
     if imposes and ring not in IntegroDifferentialRings().MultiplicativeEvaluation():
         return (
             f"these operators take the evaluation as multiplicative, which it is not in {ring}; "
             f"build them with OperatorRing({operators.coefficient_ring()}, multiplicative=False)"
         )
+    return None
+
+
+def quotient_obstacle(operators: Any, ring: Any) -> str | None:
+    """Why the relations of these operators do not hold on ``ring``, if they do not."""
+    if obstacle := multiplicativity_obstacle(operators, ring):
+        return obstacle
     for name, functional in operators._functionals:
         if operators._places[name] == EVALUATION and functional != ring._evaluation_functional():
             return f"{name} is another name for E in these operators, but not in {ring}; build them over that ring"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from operator import index
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from categories import DomainError, UnsupportedError, brief, one_budget, require_within
 from idalg.expr.printing import Printable, printed_terms
@@ -13,6 +13,9 @@ from idalg.operators.real_form import real_form
 from idalg.operators.words import INTEGRAL, NO_FUNCTIONAL, Terms, Word, add_term
 from idalg.rings.base import order_bound
 from idalg.rings.polynomial import PolynomialRing
+
+if TYPE_CHECKING:
+    from idalg.operators.ring import OperatorRing
 
 
 class OperatorTerm(NamedTuple):
@@ -45,6 +48,9 @@ class Operator(Printable):
     def __init__(self, parent: Any, terms: Terms) -> None:
         self._parent: Any = parent
         self._terms, self._is_independent = parent._alphabet.normal_form(terms)
+
+    def parent(self) -> "OperatorRing":
+        return self._parent
 
     def __call__(self, f: Any) -> Any:
         """The image of a function of the ring, or of an extension of it.
@@ -215,8 +221,8 @@ class Operator(Printable):
         """
         return matrices.to_matrix(self)
 
-    def _displayed_terms(self, is_latex: bool) -> list[Term]:
-        return self._printed_terms(lambda f: f._displayed_terms(is_latex))
+    def _displayed_terms(self) -> list[Term]:
+        return self._printed_terms(lambda f: f._displayed_terms() or printed_terms(f))
 
     def _printed_terms(self, terms_of: Any = printed_terms) -> list[Term]:
         def word(term: OperatorTerm) -> Term:

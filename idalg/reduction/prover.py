@@ -16,8 +16,9 @@ from categories import (
     require_within,
 )
 from idalg.expr.abbreviation import ends
+from idalg.expr.printing import shown_latex
 from idalg.expr.terms import written
-from idalg.expr.typeset import latex_literal, shown_latex, to_latex
+from idalg.expr.typeset import latex_literal, to_latex
 from idalg.operators.ring import OperatorRing
 from idalg.reduction import checker
 from idalg.reduction.generic import TAYLOR_ORDER, GenericRing, sides_of

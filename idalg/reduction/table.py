@@ -13,9 +13,10 @@ from gmpy2 import mpq
 
 from categories import DomainError, require_within
 from idalg.constants.conversions import reader_for
+from idalg.expr.evaluation import evaluate
 from idalg.expr.printing import printed_terms
-from idalg.expr.syntax import Node, Visit, fold
 from idalg.expr.terms import Term, as_factors
+from idalg.expr.tree import Expr, Visit, fold
 from idalg.reduction.free import add_into, printed_word, split_constants
 from idalg.reduction.generic import GenericRing, sides_of
 
@@ -182,26 +183,26 @@ class Table:
         operators(text)
         reader = reader_for(operators if isinstance(letters, ConcreteLetters) else type(operators)(letters.ring))
 
-        def has_operator(node: Node) -> Visit[bool]:
+        def has_operator(node: Expr) -> Visit[bool]:
             found = node.kind == "name" and node.spelling in names
             for child in node.children if node.kind != "call" else ():
                 found = (yield child) or found
             return found
 
-        def visit(node: Node) -> Visit[Tensor]:
+        def visit(node: Expr) -> Visit[Tensor]:
             if not fold(node, has_operator):
-                return letters.tensor(letters.of(letters.ring(fold(node, reader.visit))))
+                return letters.tensor(letters.of(letters.ring(evaluate(node, reader))))
             if node.kind == "name":
                 return {(names[node.spelling],): mpq(1)}
             if node.kind == "power":
-                exponent = fold(node.children[1], reader.visit)._as_integer()
+                exponent = evaluate(node.children[1], reader)._as_integer()
                 if exponent is None or exponent < 0:
                     raise DomainError("in a claim, an operator can only have a whole exponent that is not negative")
                 require_within("steps", 1000 * exponent, "multiplying out this claim")
                 return reduce(concatenated, [(yield node.children[0])] * exponent, {(): mpq(1)})
             parts = []
             for child in node.children:
-                inverse = child.kind == "divisor" and 1 / letters.ring(fold(child, reader.visit))
+                inverse = child.kind == "divisor" and 1 / letters.ring(evaluate(child, reader))
                 parts.append((yield child) if inverse is False else letters.tensor(letters.of(inverse)))
             if node.kind == "product":
                 return reduce(concatenated, parts)

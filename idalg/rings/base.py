@@ -1,7 +1,12 @@
-"""The base classes of differential and integro-differential rings, and of their elements."""
+"""The base classes of differential and integro-differential rings and of their elements, with all their hooks.
 
-from collections.abc import Callable, Sequence
-from typing import Any, ClassVar
+The hooks that every ring has, constants included, are those of ``Element`` and ``Parent``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, overload
 
 from categories import (
     Category,
@@ -12,11 +17,13 @@ from categories import (
     OperatorRings,
     Parent,
     Rings,
+    TextFunction,
     UndecidableError,
     UnsupportedError,
     as_element,
     brief,
     coercions,
+    hook,
     limits,
     natural,
     one_budget,
@@ -28,8 +35,19 @@ from idalg.constants.functions import Scalar
 from idalg.expr.reader import OwnArguments
 from idalg.rings.functional import Functional, PointEvaluation
 
+if TYPE_CHECKING:
+    import typing_extensions as with_defaults
+
+    F = with_defaults.TypeVar("F", bound="Function", covariant=True, default="Function")
+else:
+    F = TypeVar("F", covariant=True)
+AFunction = TypeVar("AFunction", bound="Function")
+
+Constant = Element  # an element of the base ring
+Key = Any  # of a basis element: any hashable value that its ring chooses
+Row = dict[int, Constant]  # place in a family → coordinate
 # A family of elements, the coordinates of some elements in it, and whether the family is proved independent.
-Coordinates = tuple[list[Any], list[dict[int, Any]], bool]
+Coordinates = tuple[list[AFunction], list[Row], bool]
 
 # A derivative that has not vanished by this order is taken to need all its rounds.
 _PATIENCE = 1024
@@ -45,31 +63,72 @@ class Function(Scalar):
     """
 
     __slots__ = ()
+    _parent: DifferentialRing[Self]
 
-    def _derivative_(self) -> Any:
+    # Hooks
+
+    @hook
+    def _derivative_(self) -> Self:
+        """∂f."""
         self._missing("_derivative_")
 
-    def _integral_(self) -> Any:
+    @hook
+    def _integral_(self) -> Self:
+        """∫f."""
         self._missing("_integral_")
 
-    def _evaluation_(self) -> Any:
+    @hook
+    def _evaluation_(self) -> Constant:
         """E(f) = f − ∫∂f, as a constant."""
         self._missing("_evaluation_")
 
-    def _value_at_(self, point: Any) -> Any:
+    @hook
+    def _value_at_(self, point: Element) -> Element:
         """f(point), for a constant or, where functions compose, for a function."""
         raise UnsupportedError(f"the elements of {self._parent} have no values at points")
 
-    def _scaled(self, c: Any) -> Any:
+    @hook
+    def _scaled(self, c: Constant) -> Self:
         """The product with a constant on the right."""
         return self._mul_(self._parent._from_constant(c))
 
-    def _as_constant(self) -> Any:
+    @hook
+    def _as_constant(self) -> Constant | None:
         """This element in the ring of constants, or ``None`` if it is not there."""
         return self.evaluation() if self.is_constant() else None
 
+    @hook
+    def _terms(self) -> dict[Key, Constant]:
+        """In a ring with a basis: the coefficients that are not zero, by key. The caller must not change them."""
+        self._missing("_terms")
+
+    @hook
+    def _real_and_imaginary(self) -> tuple[Self, Self, Constant] | None:
+        """For a basis element that is not real: u, v and z = ±I with it = u + z·v. Its conjugate shares u and v."""
+        return None
+
+    @hook
+    def _vanishes_below(self, n: int) -> bool:
+        """Whether there is no term below x^n. The default looks at the Taylor coefficients E(∂^k f) for k < n."""
+        f = self
+        for _ in range(n):
+            if f._is_known_zero():
+                break
+            if not f.evaluation().is_zero():
+                return False
+            f = f._derivative_()
+        if self._parent in IntegroDifferentialRings().MultiplicativeEvaluation() or self._is_known_zero():
+            return True
+        raise UnsupportedError(f"the elements of {self._parent} have no expansion in powers of x; compare with ==")
+
+    # What every function offers
+
+    if TYPE_CHECKING:
+
+        def parent(self) -> DifferentialRing[Self]: ...
+
     @one_budget
-    def _repeated(self, step: Callable[[Any], Any], n: int) -> Any:
+    def _repeated(self, step: Callable[[Self], Self], n: int) -> Self:
         f = self
         for done in range(1, n + 1):
             previous, f = f, step(f)
@@ -82,7 +141,7 @@ class Function(Scalar):
                 break
         return f
 
-    def derivative(self, n: int = 1) -> Any:
+    def derivative(self, n: int = 1) -> Self:
         """The n-th derivative.
 
         >>> LaurentLogRing(QQ)("x*log(x)").derivative(2)
@@ -92,7 +151,7 @@ class Function(Scalar):
             return self._derivative_()
         return self._repeated(lambda f: f._derivative_(), natural(n, "the order of a derivative"))
 
-    def integral(self, n: int = 1) -> Any:
+    def integral(self, n: int = 1) -> Self:
         """The integral, taken n times. It is the antiderivative whose evaluation is 0.
 
         >>> LaurentLogRing(QQ)("log(x)/x").integral()
@@ -105,7 +164,7 @@ class Function(Scalar):
             require_within("steps", n, "this many integrals")  # unlike derivatives, they never vanish
         return self._repeated(lambda f: f._integral_(), natural(n, "the number of integrals"))
 
-    def evaluation(self) -> Any:
+    def evaluation(self) -> Constant:
         """The constant E(f) = f − ∫∂f.
 
         >>> LaurentLogRing(QQ)("(1 + 1/x)*(2 + x)").evaluation()
@@ -117,37 +176,28 @@ class Function(Scalar):
     def is_constant(self) -> bool:
         return self._derivative_().is_zero()
 
-    def agrees_with(self, other: Any, n: int) -> bool:
+    def agrees_with(self, other: object, n: int) -> bool:
         """Whether the two are equal below x^n."""
         difference = self - (self._parent(other) if isinstance(other, str) else other)
         if not isinstance(difference, Function):
             raise TypeError(f"a function is compared with a function, not with {brief(other)}")
         return difference._vanishes_below(order_bound(n))
 
-    def _vanishes_below(self, n: int) -> bool:
-        # Without an expansion in x, compare Taylor coefficients: E(∂^k f) for k < n.
-        f = self
-        for _ in range(n):
-            if f._is_known_zero():
-                break
-            if not f.evaluation().is_zero():
-                return False
-            f = f._derivative_()
-        if self._parent in IntegroDifferentialRings().MultiplicativeEvaluation() or self._is_known_zero():
-            return True
-        raise UnsupportedError(f"the elements of {self._parent} have no expansion in powers of x; compare with ==")
-
-    def __call__(self, point: Any) -> Any:
+    @overload
+    def __call__(self, point: AFunction) -> AFunction: ...
+    @overload
+    def __call__(self, point: object) -> Element: ...
+    def __call__(self, point: object) -> Element:
         return self._value_at_(self._parent._as_point(point))
 
 
-def order_bound(n: Any) -> int:
+def order_bound(n: object) -> int:
     bound = natural(n, "the order up to which to compare", least=-(2**63))
     require_within("steps", bound, "this comparison")
     return bound
 
 
-class DifferentialRing(Ring):
+class DifferentialRing(Ring[F]):
     """The base of differential rings. ``constants`` is the base ring, and ``names`` names the generators.
 
     A subclass gives its element class as ``Element``, derived from ``DifferentialRing.Element``, and writes
@@ -157,7 +207,7 @@ class DifferentialRing(Ring):
     Element: ClassVar[type[Function]] = Function
     _default_category: ClassVar[Category] = DifferentialRings()
 
-    def __init__(self, constants: Parent, category: Category | None = None, names: Any = ()) -> None:
+    def __init__(self, constants: Parent, category: Category | None = None, names: object = ()) -> None:
         require_constants(constants, type(self).__name__)
         category = self._default_category if category is None else category & DifferentialRings()
         if constants in Rings().ContainingRationals():
@@ -165,27 +215,42 @@ class DifferentialRing(Ring):
         super().__init__(constants, category, fresh_names(names, constants))
         self._integrates = isinstance(category, IntegroDifferentialRings)
 
-    def _require_integration(self) -> None:
-        if not self._integrates:
-            raise DomainError(f"{self} has no integration: {self._why_no_integration()}")
+    # Hooks
 
-    def _why_no_integration(self) -> str:
-        return "give it one with R.with_integration(fn) or R.with_evaluation(e, antiderivative=fn)"
+    @hook
+    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates[F]:
+        """A family that spans the elements over the constants, their coordinates, and whether it is independent.
 
-    def _element_constructor_(self, value: Any) -> Any:
-        if isinstance(value, Element) and not isinstance(value, Function):
-            return self._from_constant(self._base(value))
-        return super()._element_constructor_(value)
+        Each row of coordinates maps places in the family to the constants that multiply those members from the left.
+        This default finds only the relations that equality shows: elements that agree up to sign and a constant.
+        """
+        family, rows = [self.one()], []
+        for f in elements:
+            constant = f.evaluation()
+            rest = f - constant
+            rows.append({0: constant} | ({} if rest._is_known_zero() else _placed(rest, family)))
+        return family, rows, len(family) == 1
 
-    def _text_functions(self) -> dict[str, OwnArguments]:
-        """What a text may call in this ring, beside the elementary functions."""
-        return {
-            "D": OwnArguments(lambda f: self(f).derivative(), 1),
-            "Int": OwnArguments(lambda f: self(f).integral(), 1),
-            "E": OwnArguments(lambda f: self(f).evaluation(), 1),
-        }
+    @hook
+    def evaluation_at(self, point: object) -> PointEvaluation:
+        """The multiplicative functional f ↦ f(point).
 
-    def _as_point(self, point: Any) -> Any:
+        >>> R = PolynomialRing(QQ)
+        >>> R.evaluation_at(2)(R("x^3 + 1"))
+        9
+        """
+        a = self._base(point)
+        if not self._base.is_commutative() and any(a * c != c * a for c in self._base.some_elements()):
+            raise DomainError(f"the value at {brief(a)} is not linear, as that does not commute with all constants")
+        return PointEvaluation(self, a)
+
+    @hook
+    def _evaluation_functional(self) -> Functional | None:
+        """A functional that is known to be the same map as E."""
+        return None
+
+    @hook
+    def _as_point(self, point: object) -> Constant | Function:
         """An argument of ``f(point)`` as an element: a constant if it can be one."""
         element = self(point) if isinstance(point, str) else as_element(point)
         if element is None:
@@ -200,23 +265,91 @@ class DifferentialRing(Ring):
                 pass
         return element
 
-    def evaluation_at(self, point: Any) -> Functional:
-        """The multiplicative functional f ↦ f(point).
+    @hook
+    def _why_no_integration(self) -> str:
+        """The way out for a user who integrates in a ring that is only differential."""
+        return "give it one with R.with_integration(fn) or R.with_evaluation(e, antiderivative=fn)"
 
-        >>> R = PolynomialRing(QQ)
-        >>> R.evaluation_at(2)(R("x^3 + 1"))
-        9
-        """
-        point = self._base(point)
-        if not self._base.is_commutative() and any(point * c != c * point for c in self._base.some_elements()):
-            raise DomainError(f"the value at {brief(point)} is not linear, as that does not commute with all constants")
-        return PointEvaluation(self, point)
-
-    def _evaluation_functional(self) -> Functional | None:
-        """A functional that is known to be the same map as E."""
+    @hook
+    def _truncated(self, f: Any, n: int) -> dict[Key, Constant] | None:
+        """The coefficients of the expansion of ``f`` below x^n, by monomial, if the ring has such expansions."""
         return None
 
-    def with_evaluation(self, e: Any, antiderivative: Callable[[Any], Any] | None = None) -> Any:
+    # Hooks that a ring in Rings().WithBasis() must give. BasisRing gives them all from its methods on keys.
+
+    @hook
+    def _monomial(self, key: Key) -> F:
+        """The basis element with a key that needs no check."""
+        raise UnsupportedError(f"{self} has no basis")
+
+    @hook
+    def _one_key(self) -> Key:
+        """The key of 1."""
+        [key] = self.one()._terms()
+        return key
+
+    @hook
+    def _sorted(self, keys: Iterable[Key]) -> list[Key]:
+        """The keys in the order of printing."""
+        return sorted(keys, reverse=True)
+
+    # Hooks for quicker products of operators, in a ring with a basis
+
+    @hook
+    def _embedded_terms(self, f: Any) -> Sequence[tuple[Key, F]]:
+        """The keys of f, each with its coefficient as a constant function."""
+        return [(key, self._from_constant(c)) for key, c in f._terms().items()]
+
+    @hook
+    def _linear_images(self, functions: list[Any], images_of: Callable[[set[Key]], dict[Key, Any]]) -> Sequence[F]:
+        """The images of functions under the linear map that has these images of the keys."""
+        expansions = [f._terms() for f in functions]
+        images = images_of(set().union(*expansions))
+        return [self.sum([images[key]._scaled(c) for key, c in terms.items()]) for terms in expansions]
+
+    @hook
+    def _composed_kernels(self, left: dict[Key, Any], right: dict[Key, Any]) -> Mapping[Key, F] | None:
+        """(Σ f·∫·g)·(Σ f·∫·g) for a multiplicative E, each as {key of g: f}, if the ring has a quick way."""
+        return None
+
+    @hook
+    def _unpacked(self, left: list[Any], right: list[Any]) -> tuple[list[Any], list[Any], Callable[[Any], F]] | None:
+        """Bare FLINT polynomials for the coefficients of two differential operators, and the way back for a product."""
+        return None
+
+    # What every differential ring offers
+
+    def _require_integration(self) -> None:
+        if not self._integrates:
+            raise DomainError(f"{self} has no integration: {self._why_no_integration()}")
+
+    def _element_constructor_(self, value: object) -> F:
+        if isinstance(value, Element) and not isinstance(value, Function):
+            return self._from_constant(self._base(value))
+        return super()._element_constructor_(value)
+
+    def _text_functions(self) -> dict[str, TextFunction]:
+        return {
+            "D": OwnArguments(lambda f: self(f).derivative(), 1),
+            "Int": OwnArguments(lambda f: self(f).integral(), 1),
+            "E": OwnArguments(lambda f: self(f).evaluation(), 1),
+        }
+
+    def _sparse_coordinates(self, elements: Sequence[Function]) -> Coordinates[F]:
+        """``_coordinates_``, checked, and with each row as a dictionary of the constants that are not zero."""
+        family, given, is_independent = self._coordinates_(list(elements))
+        if len(given) != len(elements):
+            raise DomainError(f"_coordinates_ of {self} gave {len(given)} rows for {len(elements)} elements")
+        rows = []
+        for row in given:
+            entries = row.items() if isinstance(row, Mapping) else enumerate(row)  # a user's ring may give lists
+            constants = ((place, self._base(c)) for place, c in entries)
+            rows.append({place: c for place, c in constants if not c._is_known_zero()})
+        return family, rows, is_independent
+
+    def with_evaluation(
+        self, e: Callable[[F], object], antiderivative: Callable[[F], object] | None = None
+    ) -> DifferentialRing:
         """The same differential ring with the integration ∫f = F − e(F), where F is any antiderivative of f.
 
         ``e`` is a functional or a function into the constants, with e(1) = 1. It becomes the evaluation.
@@ -230,7 +363,7 @@ class DifferentialRing(Ring):
 
         return with_evaluation(self, e, antiderivative)
 
-    def with_integration(self, fn: Callable[[Any], Any]) -> Any:
+    def with_integration(self, fn: Callable[[F], object]) -> DifferentialRing:
         """The same differential ring with the integration ``fn``: a right inverse of ∂, linear over the constants.
 
         >>> R = PolynomialRing(QQ)
@@ -242,51 +375,19 @@ class DifferentialRing(Ring):
 
         return with_integration(self, fn)
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
-        """A family that spans the elements over the constants, their coordinates, and whether it is independent.
 
-        Each row of coordinates maps places in the family to the constants that multiply those members from the left.
-        This default finds only the relations that equality shows: elements that agree up to sign and a constant.
-        """
-        family, rows = [self.one()], []
-        for f in elements:
-            constant = f.evaluation()
-            rest = f - constant
-            rows.append({0: constant} | ({} if rest._is_known_zero() else self._place(rest, family)))
-        return family, rows, len(family) == 1
-
-    def _place(self, f: Any, family: list[Any]) -> dict[int, Any]:
-        for place, member in enumerate(family):
-            for sign in (1, -1):
-                if (f - sign * member)._is_known_zero():
-                    return {place: self._base(sign)}
-        family.append(f)
-        return {len(family) - 1: self._base.one()}
-
-    def _truncated(self, f: Any, n: int) -> dict[Any, Any] | None:
-        """The coefficients of the expansion of ``f`` below x^n, by monomial, if the ring has such expansions."""
-        return None
-
-    def _linear_images(self, functions: list[Any], images_of: Callable[[set[Any]], dict[Any, Any]]) -> list[Any]:
-        """In a ring with a basis: the images of functions under the linear map that has these images of the keys."""
-        expansions = [f._terms() for f in functions]
-        images = images_of(set().union(*expansions))
-        return [self.sum([images[key]._scaled(c) for key, c in terms.items()]) for terms in expansions]
-
-    def _embedded_terms(self, f: Any) -> list[tuple[Any, Any]]:
-        """In a ring with a basis: the keys of f, each with its coefficient as a constant function."""
-        return [(key, self._from_constant(c)) for key, c in f._terms().items()]
-
-    def _composed_kernels(self, left: dict[Any, Any], right: dict[Any, Any]) -> dict[Any, Any] | None:
-        """(Σ f·∫·g)·(Σ f·∫·g) for a multiplicative E, each as {key of g: f}, if the ring has a quick way."""
-        return None
-
-    def _unpacked(self, left: list[Any], right: list[Any]) -> tuple[list[Any], list[Any], Callable[[Any], Any]] | None:
-        """Bare FLINT polynomials for the coefficients of two differential operators, and the way back for a product."""
-        return None
+def _placed(f: AFunction, family: list[AFunction]) -> Row:
+    """The coordinates of f in the family, which it joins unless it is a member up to sign."""
+    constants = f.base_ring()
+    for place, member in enumerate(family):
+        for sign in (1, -1):
+            if (f - sign * member)._is_known_zero():
+                return {place: constants(sign)}
+    family.append(f)
+    return {len(family) - 1: constants.one()}
 
 
-class IntegroDifferentialRing(DifferentialRing):
+class IntegroDifferentialRing(DifferentialRing[F]):
     """The base of integro-differential rings. Derive from ``BasisRing`` instead if you know a basis.
 
     Its elements also write ``_integral_`` and ``_evaluation_``. Operators over it are decidable if the ring writes
@@ -295,7 +396,7 @@ class IntegroDifferentialRing(DifferentialRing):
 
     _default_category = IntegroDifferentialRings()
 
-    def __init__(self, constants: Parent, category: Category | None = None, names: Any = ()) -> None:
+    def __init__(self, constants: Parent, category: Category | None = None, names: object = ()) -> None:
         if category is not None and category.__class__ is Rings:
             category &= self._default_category
         super().__init__(constants, category, names)

@@ -3,23 +3,42 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from categories import Category, DomainError, Parent, Rings, UnsupportedError, brief, require_within
+from categories import (
+    Category,
+    DomainError,
+    Parent,
+    Reduction,
+    Rings,
+    TextFunction,
+    UnsupportedError,
+    brief,
+    hook,
+    require_within,
+)
 from idalg.constants.rationals import QQ
 from idalg.expr.abbreviation import TERMS, omitted
 from idalg.expr.printing import printed_terms
 from idalg.expr.reader import OwnArguments
-from idalg.expr.terms import Labelled, Term, combination
-from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing
+from idalg.expr.terms import Term, combination, factor
+from idalg.expr.tree import Expr, group
+from idalg.rings.base import Constant, Coordinates, Function, IntegroDifferentialRing, Key
 from idalg.rings.keys import checked_key, reachable_keys
 
-Terms = dict[Any, Any]  # basis key → constant that is not zero
+if TYPE_CHECKING:
+    import typing_extensions as with_defaults
+
+    B = with_defaults.TypeVar("B", bound="BasisElement", covariant=True, default="BasisElement")
+else:
+    B = TypeVar("B", covariant=True)
+
+Terms = dict[Key, Constant]  # basis key → constant that is not zero
 
 HASHED_POWERS = 3
 
 
-def monomial_key(monomial: Any, ring: Parent, basis_ring: Parent, advice: str = "") -> Any:
+def monomial_key(monomial: object, ring: Parent, basis_ring: Parent[Function], advice: str = "") -> Key:
     """The key in ``basis_ring`` of a monomial that a user gave for ``ring``."""
     terms = basis_ring(ring(monomial))._terms()
     if list(terms.values()) != [1]:
@@ -31,12 +50,9 @@ class BasisElement(Function):
     """An element of a ring with a basis. The algorithms here need only ``_terms()``, however those are held."""
 
     __slots__ = ()
+    _parent: "BasisRing[Self]"
 
-    def _terms(self) -> Terms:
-        """The terms, which the caller must not change."""
-        raise NotImplementedError
-
-    def monomial_coefficients(self) -> dict[Any, Any]:
+    def monomial_coefficients(self) -> dict[Key, Constant]:
         """The coefficients that are not zero, by basis key.
 
         >>> LaurentLogRing(QQ)("3*log(x)/x").monomial_coefficients()
@@ -44,7 +60,7 @@ class BasisElement(Function):
         """
         return dict(self._terms())
 
-    def coefficient(self, monomial: Any) -> Any:
+    def coefficient(self, monomial: object) -> Constant:
         """The coefficient of a basis element.
 
         >>> LaurentLogRing(QQ)("(1 + 1/x)^3").coefficient("1/x")
@@ -53,16 +69,16 @@ class BasisElement(Function):
         key = monomial_key(monomial, self._parent, self._parent, "; see monomial_coefficients()")
         return self._terms().get(key, self._parent._base.zero())
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: Self) -> Self:
         return self._parent._collected([*self._terms().items(), *other._terms().items()])
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> Self:
         return self._parent._from_terms({key: -c for key, c in self._terms().items()})
 
-    def _scaled(self, c: Any) -> Any:
+    def _scaled(self, c: Constant) -> Self:
         return self._parent._collected((key, d * c) for key, d in self._terms().items())
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Self) -> Self:
         ring, left, right = self._parent, self._terms(), other._terms()
         require_within("steps", len(left) * len(right), "this product")
         if len(left) > 1 and len(right) > 1:
@@ -70,28 +86,28 @@ class BasisElement(Function):
         product = ring.product_on_basis
         return ring._combined((c * d, product(a, b)) for a, c in left.items() for b, d in right.items())
 
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> Self:
         ring = self._parent
         return ring._combined((c, ring.derivative_on_basis(key)) for key, c in self._terms().items())
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> Self:
         ring = self._parent
         return ring._combined((c, ring.integral_on_basis(key)) for key, c in self._terms().items())
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Constant:
         return (self - self._derivative_()._integral_())._constant_term()
 
-    def _constant_term(self) -> Any:
+    def _constant_term(self) -> Constant:
         return self._terms().get(self._parent.one_basis(), self._parent._base.zero())
 
-    def _as_constant(self) -> Any:
+    def _as_constant(self) -> Constant | None:
         return self._constant_term() if self._terms().keys() <= {self._parent.one_basis()} else None
 
     def _as_fraction(self) -> tuple[int, int] | None:
         constant = self._as_constant()
-        return None if constant is None else getattr(constant, "_as_fraction", lambda: None)()
+        return None if constant is None else constant._as_fraction()
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> Self:
         ring, terms = self._parent, self._terms()
         if len(terms) > 1:
             raise UnsupportedError(f"{ring} has no algorithm to invert {brief(self)}, which has several terms")
@@ -101,7 +117,7 @@ class BasisElement(Function):
             raise DomainError(f"{brief(self)} has no inverse in {ring}")
         return ring._combined([(c.inverse(), inverse)])
 
-    def _root_(self, n: int) -> Any:
+    def _root_(self, n: int) -> Self:
         ring, terms = self._parent, self._terms()
         if len(terms) == 1:
             [(key, c)] = terms.items()
@@ -110,7 +126,7 @@ class BasisElement(Function):
                 return ring._combined([(c ** QQ(1, n), root)])
         return super()._root_(n)
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Self) -> bool:
         return self._terms() == other._terms()
 
     def is_zero(self) -> bool:
@@ -127,7 +143,7 @@ class BasisElement(Function):
         ring, terms = self._parent, self._terms()
         return combination((printed_terms(terms[key]), ring._printed_monomial(key)) for key in ring._sorted(terms))
 
-    def _displayed_terms(self, is_latex: bool) -> list[Term]:
+    def _displayed_terms(self) -> list[Term]:
         ring, terms = self._parent, self._terms()
         if len(terms) <= 1000 or type(self)._printed_terms is not BasisElement._printed_terms:
             return self._printed_terms()
@@ -136,9 +152,9 @@ class BasisElement(Function):
             combination((printed_terms(terms[key]), ring._printed_monomial(key)) for key in part)
             for part in (keys[:half], keys[-half:])
         )
-        return [*first, Term(factors=(omitted(len(keys) - TERMS, is_latex),)), *last]
+        return [*first, factor(omitted(len(keys) - TERMS)), *last]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (self.monomial_coefficients(),)
 
 
@@ -146,7 +162,7 @@ def _bits_of(terms: Terms) -> int:
     return sum(c._bits() + 64 for c in terms.values())
 
 
-def expansion_hash(leading: Any) -> int:
+def expansion_hash(leading: Terms) -> int:
     """The hash of a function that is no Laurent-log polynomial, so that it is the same in every ring that holds it.
 
     ``leading`` has the terms of its expansion at the ``HASHED_POWERS`` powers of x from the lowest that occurs.
@@ -159,7 +175,7 @@ class SparseElement(BasisElement):
 
     __slots__ = ("_held",)
 
-    def __init__(self, parent: Parent, terms: Terms) -> None:
+    def __init__(self, parent: "BasisRing[Self]", terms: Terms) -> None:
         self._parent = parent
         self._held = terms
 
@@ -167,7 +183,7 @@ class SparseElement(BasisElement):
         return self._held
 
 
-class BasisRing(IntegroDifferentialRing):
+class BasisRing(IntegroDifferentialRing[B]):
     """A ring with a basis that contains 1 and commutes with the constants. A key is any hashable value.
 
     A subclass writes the five methods ``one_basis``, ``some_basis``, ``product_on_basis``, ``derivative_on_basis``
@@ -185,31 +201,37 @@ class BasisRing(IntegroDifferentialRing):
 
     Element = SparseElement
 
-    def __init__(self, constants: Parent, category: Category | None = None, names: Any = ()) -> None:
+    def __init__(self, constants: Parent, category: Category | None = None, names: object = ()) -> None:
         super().__init__(constants, category, names)
         self._category &= Rings().WithBasis()
 
+    @hook
     @abstractmethod
     def one_basis(self) -> Hashable:
         """The key of 1."""
 
+    @hook
     @abstractmethod
     def some_basis(self) -> Iterable[Hashable]:
         """A few typical keys."""
 
+    @hook
     @abstractmethod
-    def product_on_basis(self, a: Any, b: Any) -> Mapping[Any, Any]:
+    def product_on_basis(self, a: Key, b: Key) -> Mapping[Key, object]:
         """The product of two basis elements."""
 
+    @hook
     @abstractmethod
-    def derivative_on_basis(self, a: Any) -> Mapping[Any, Any]:
+    def derivative_on_basis(self, a: Key) -> Mapping[Key, object]:
         """The derivative of a basis element."""
 
-    def integral_on_basis(self, a: Any) -> Mapping[Any, Any]:
+    @hook
+    def integral_on_basis(self, a: Key) -> Mapping[Key, object]:
         """The integral of a basis element. A ring in ``DifferentialRings()`` alone leaves it out."""
         raise UnsupportedError(f"{self} has no method integral_on_basis; write one in its class")
 
-    def inverse_on_basis(self, a: Any) -> Mapping[Any, Any] | None:
+    @hook
+    def inverse_on_basis(self, a: Key) -> Mapping[Key, object] | None:
         """The inverse of a basis element, or ``None`` if it has none. Optional: the default searches for it."""
         f = self._monomial(a)
         for key in reachable_keys(self, a, near=-1):
@@ -218,7 +240,8 @@ class BasisRing(IntegroDifferentialRing):
                 return {key: c.inverse()}
         raise UnsupportedError(f"found no inverse of {brief(f)} in {self}; if there is one, write inverse_on_basis")
 
-    def root_on_basis(self, a: Any, n: int) -> Mapping[Any, Any] | None:
+    @hook
+    def root_on_basis(self, a: Key, n: int) -> Mapping[Key, object] | None:
         """The n-th root of a basis element, or ``None`` if it has none. Optional: the default searches for it."""
         f = self._monomial(a)
         for key in reachable_keys(self, a, near=Fraction(1, n)) if n < 100 else ():
@@ -226,36 +249,38 @@ class BasisRing(IntegroDifferentialRing):
                 return {key: 1}
         raise UnsupportedError(f"found no root of {brief(f)} in {self}; if there is one, write root_on_basis")
 
-    def _repr_term(self, key: Any) -> str:
+    @hook
+    def _repr_term(self, key: Key) -> str:
         """The text of a basis element. Optional: the default is ``B(key)``."""
         parts = key if isinstance(key, tuple) else (key,)
         return f"B({', '.join(str(part) if isinstance(part, Fraction) else repr(part) for part in parts)})"
 
-    def _latex_term(self, key: Any) -> str | None:
+    @hook
+    def _latex_term(self, key: Key) -> str | None:
         """The LaTeX of a basis element. Optional: the default derives it from the text."""
         return None
 
-    def monomial(self, key: Any) -> Any:
+    def monomial(self, key: Key) -> B:
         """The basis element with this key."""
         return self._monomial(self._checked_key(key))
 
-    def _checked_key(self, key: Any) -> Any:
+    def _checked_key(self, key: object) -> Key:
         return checked_key(self, key)
 
-    def _monomial(self, key: Any) -> Any:
+    def _monomial(self, key: Key) -> B:
         return self._from_terms({key: self._base.one()})
 
-    def _from_terms(self, terms: Terms) -> Any:
-        return self.Element(self, terms)
+    def _from_terms(self, terms: Terms) -> B:
+        return self.Element(self, terms)  # type: ignore[arg-type, return-value]  # each ring names its own
 
-    def _collected(self, pairs: Iterable[tuple[Any, Any]]) -> Any:
+    def _collected(self, pairs: Iterable[tuple[Key, Constant]]) -> B:
         """The sum of constant times basis element."""
         terms: Terms = {}
         for key, c in pairs:
             terms[key] = terms[key]._add_(c) if key in terms else c
         return self._from_terms({key: c for key, c in terms.items() if not c._is_known_zero()})
 
-    def _combined(self, pairs: Iterable[tuple[Any, Mapping[Any, Any]]]) -> Any:
+    def _combined(self, pairs: Iterable[tuple[Constant, Mapping[Key, object]]]) -> B:
         """The sum of constant times what a method on the basis returned."""
         constants = self._base
         return self._collected(
@@ -264,22 +289,22 @@ class BasisRing(IntegroDifferentialRing):
             for key, d in self._as_terms(image).items()
         )
 
-    def _as_terms(self, image: Any) -> Mapping[Any, Any]:
+    def _as_terms(self, image: object) -> Mapping[Key, object]:
         if not isinstance(image, dict | BasisElement | Mapping):
             raise TypeError(f"the methods on the basis of {self} must return dictionaries, not {brief(image)}")
         return image._terms() if isinstance(image, BasisElement) else image
 
-    def _from_constant(self, c: Any) -> Any:
+    def _from_constant(self, c: Any) -> B:
         return self._from_terms({} if c.is_zero() else {self.one_basis(): c})
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> B:
         if isinstance(value, Mapping):
             return self._collected((self._checked_key(key), self._base(c)) for key, c in value.items())
         if isinstance(value, BasisElement) and type(value.parent()) is type(self):
             return self(value._terms())
         return super()._element_constructor_(value)
 
-    def sum(self, summands: Iterable[Any]) -> Any:
+    def sum(self, summands: Iterable[object]) -> B:
         elements = [self(summand) for summand in summands]
         sparse = [f for f in elements if isinstance(f, SparseElement)]
         if len(sparse) < 3:
@@ -287,37 +312,37 @@ class BasisRing(IntegroDifferentialRing):
         merged = self._collected(term for f in sparse for term in f._terms().items())
         return super().sum([merged, *(f for f in elements if not isinstance(f, SparseElement))])
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[B]:
         monomials = [self.monomial(key) for key in self.some_basis()]
         return [self.one(), *monomials, self.sum(c * f for c, f in enumerate([self.one(), *monomials[:3]], -2))]
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
-        places: dict[Any, int] = {}
+    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates[B]:
+        places: dict[Key, int] = {}
         rows = [{places.setdefault(key, len(places)): c for key, c in f._terms().items()} for f in elements]
         return [self._monomial(key) for key in places], rows, True
 
-    def _sorted(self, keys: Iterable[Any]) -> list[Any]:
+    def _sorted(self, keys: Iterable[Key]) -> list[Key]:
         """The keys in the order of printing."""
         try:
             return sorted(keys, reverse=True)
         except TypeError:
             return sorted(keys, key=self._repr_term)
 
-    def _printed_monomial(self, key: Any) -> Term:
+    def _printed_monomial(self, key: Key) -> Term:
         if key == self.one_basis():
             return Term()
         text, latex = self._repr_term(key), self._latex_term(key)
+        expr = Expr("text", (), text)
         if latex is not None:
-            text = Labelled(text)
-            text.latex = latex
-        return Term(factors=([Term(factors=(text,))] if _needs_brackets(text) else text,))
+            expr = Expr("labelled", (expr,), latex)
+        return factor(group(expr) if _needs_brackets(text) else expr)
 
-    def _text_functions(self) -> dict[str, OwnArguments]:
+    def _text_functions(self) -> dict[str, TextFunction]:
         if type(self)._repr_term is not BasisRing._repr_term or "B" in self.gens_dict():
             return super()._text_functions()
         return super()._text_functions() | {"B": OwnArguments(self._monomial_from_text)}
 
-    def _monomial_from_text(self, *numbers: Any) -> Any:
+    def _monomial_from_text(self, *numbers: object) -> B:
         parts = list(map(QQ, numbers))
         return self.monomial(tuple(parts) if isinstance(self.one_basis(), tuple) or len(parts) > 1 else parts[0])
 

@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from categories import Category, DomainError, Parent, brief, require_within
-from idalg.constants.functions import Scalar, exp, log
+from idalg.constants.functions import exp, log
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, combination, power, written
+from idalg.rings.base import Function
 from idalg.rings.basis import BasisElement, BasisRing, SparseElement
 from idalg.rings.division import exact_quotient, unipotent_inverse
 from idalg.rings.one_variable import OneVariable, inherited_axioms
@@ -68,7 +69,7 @@ class ElementaryElement(BasisElement):
         """The exact quotient in an integral domain, or ``None``."""
         return exact_quotient(self, other)
 
-    def _advice(self, function: str) -> str:
+    def _advice(self) -> str:
         return "; it needs a ring of series, or a larger ring of constants"
 
     def _exp_(self) -> Any:
@@ -91,7 +92,7 @@ class ElementaryElement(BasisElement):
     def _root_(self, m: int) -> Any:
         term = self._single_term()
         if term is None or term[0] % m or term[1]:
-            return Scalar._root_(self, m)
+            return Function._root_(self, m)
         k, _, c, coefficient = term
         return self._parent._from_exponents({(k // m, 0, c and c / m): coefficient._root_(m)})
 
@@ -180,7 +181,7 @@ class ElementaryRing(OneVariable, BasisRing):
             return list(ranked)
         by_powers = sorted(ranked, key=lambda key: ranked[key][0], reverse=True)
         # The terms without an exponential come first, then each exponential with its polynomial.
-        rates = sorted({c for _, c in ranked.values() if c}, key=_rate_order, reverse=True)
+        rates = sorted({c for _, c in ranked.values() if c}, key=lambda c: c._sort_key(), reverse=True)
         places = {c: place for place, c in enumerate(rates, 1)}
         return sorted(by_powers, key=lambda key: places.get(ranked[key][1], 0))
 
@@ -193,10 +194,6 @@ class ElementaryRing(OneVariable, BasisRing):
 
     def _printed_monomial(self, key: Any) -> Term:
         return self._printed(*self._exponents(key))
-
-
-def _rate_order(c: Any) -> Any:
-    return c._sort_key() if hasattr(c, "_sort_key") else repr(c)
 
 
 def integral_by_parts(polynomial: Mapping[int, Any], rate: Any) -> dict[int, Any]:

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from categories import DomainError, brief, require_picklable
-from idalg.expr.printing import latex
-from idalg.expr.typeset import latex_literal, shown_latex
+from categories import DomainError, Public, brief, require_picklable
+from idalg.expr.printing import latex, shown_latex
+from idalg.expr.typeset import latex_literal
 
 
 class NotConstantError(DomainError):
     """The function of a functional gave something other than a constant."""
 
 
-class Functional:
+class Functional(metaclass=Public):
     """The functional given by ``fn``, which takes an element and returns a constant.
 
     ``multiplicative=True`` claims φ(fg) = φ(f)φ(g) and φ(1) = 1. Two functionals are equal if they have the same

@@ -13,7 +13,7 @@ import gmpy2
 
 from categories import Category, DomainError, IntegroDifferentialRings, Parent, Rings, brief, require_within
 from idalg.constants.rationals import QQ, ZZ
-from idalg.expr.terms import digits
+from idalg.expr.writing import digits
 from idalg.rings.basis import BasisRing, SparseElement
 from idalg.rings.division import geometric_inverse
 from idalg.rings.elementary import ElementaryElement, checked_exponent

@@ -5,6 +5,7 @@ Where ∂ is onto, integrations and evaluations determine each other: ∫ gives 
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from categories import (
@@ -138,7 +139,7 @@ class InducedRing(IntegroDifferentialRing):
 
     def _text_functions(self) -> dict[str, OwnArguments]:
         def lifted(function: OwnArguments) -> OwnArguments:
-            return function._replace(call=lambda *values: self(function.call(*map(_plain, values))))
+            return replace(function, call=lambda *values: self(function.call(*map(_plain, values))))
 
         return {name: lifted(f) for name, f in self._plain._text_functions().items()} | super()._text_functions()
 

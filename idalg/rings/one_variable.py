@@ -5,7 +5,7 @@ from typing import Any
 from categories import Category, Parent, Rings
 from idalg.constants.base import one_name, require_constants
 from idalg.expr.typeset import to_latex
-from idalg.rings.base import IntegroDifferentialRing
+from idalg.rings.base import F, IntegroDifferentialRing
 
 
 def inherited_axioms(constants: Parent) -> Category:
@@ -15,7 +15,7 @@ def inherited_axioms(constants: Parent) -> Category:
     return Rings().Commutative() if constants.is_commutative() else Rings()
 
 
-class OneVariable(IntegroDifferentialRing):
+class OneVariable(IntegroDifferentialRing[F]):
     """A ring whose arguments include ``constants`` and ``names``."""
 
     @classmethod

@@ -7,7 +7,7 @@ from weakref import WeakValueDictionary
 from categories import require_within
 from categories.sharing import lock
 from idalg.constants.factoring import falling_factorials, integer_roots
-from idalg.expr.terms import Term, as_factors, as_term, digits
+from idalg.expr.terms import Term, as_factors, as_term, power
 
 
 class Place:
@@ -159,7 +159,7 @@ class Fraction:
         divisors = []
         for place, n in sorted(self.poles.items(), key=lambda pole: pole[0].rank):
             [factor] = as_factors(place.polynomial._printed_terms())
-            divisors.append(factor if n == 1 else f"{factor if isinstance(factor, str) else f'({place})'}^{digits(n)}")
+            divisors.append(power(factor, n).factors[0])
         terms = self.top._printed_terms()
         return [as_term(terms).times(Term(divisors=tuple(divisors)))] if divisors else terms
 

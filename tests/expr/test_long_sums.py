@@ -1,4 +1,4 @@
-"""Long sums are read and typeset term by term. The syntax tree of the whole text is the reference."""
+"""Long sums are read term by term. The syntax tree of the whole text is the reference."""
 
 import random
 
@@ -6,7 +6,7 @@ import pytest
 
 import idalg as ia
 from idalg.constants.conversions import reader_for
-from idalg.expr import sums, typeset
+from idalg.expr import sums
 from idalg.operators.term_text import TermReader
 from idalg.rings.monomial_text import MonomialReader
 
@@ -97,12 +97,3 @@ def test_every_printed_term_is_recognised(ring):
     for _ in range(20):
         f = ring.random_element(rng) / rng.randint(1, 3)
         assert reader.sum(sums.summands(str(f))) == (f, [])
-
-
-def test_latex_is_that_of_the_whole_tree(monkeypatch):
-    rng = random.Random(3)
-    texts = [random_text(rng) for _ in range(1500)] + ["integral(2*t, t, 3, 4) - 5", f"a{typeset._MARK}000000000 + 1"]
-    monkeypatch.setattr(typeset, "LONG", 10**9)
-    expected = list(map(typeset.to_latex, texts))
-    monkeypatch.setattr(typeset, "LONG", 0)
-    assert list(map(typeset.to_latex, texts)) == expected

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from categories import LimitError, ParseError, UnsupportedError, brief
 from idalg.constants.conversions import FUNCTIONS
-from idalg.expr.syntax import Node, parse
+from idalg.expr.syntax import parse
 from idalg.expr.tokens import parse_error
+from idalg.expr.tree import Expr, bottom_up
 from idalg.special.smooth.ring import SPECIAL_FUNCTIONS
 
 INTEGRALS = ("Int", "integral")
@@ -21,24 +22,25 @@ _GREEK = re.compile(
 _UNSPECIFIED = re.compile(rf"([^\W\d_]|{_GREEK.pattern})_?\d*")
 _PRIMES = {"'": 1, "′": 1, "’": 1, "´": 1, "″": 2, "‴": 3, "⁗": 4}
 _RAISED_ORDER = re.compile(r"(?<=[^\W\d])⁽([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,2})⁾")
+_NESTING = ("call", "group", "sequence", "negative", "power")
 _DEPTH = 50  # the trees are walked by recursion
 
 
 class Side(NamedTuple):
     text: str
-    tree: Node
+    tree: Expr
 
 
-def stem(node: Node) -> str:
+def stem(node: Expr) -> str:
     """The name in a node, without primes."""
     return node.spelling.rstrip("'") if node.kind in ("name", "call") else ""
 
 
-def is_special(node: Node) -> bool:
+def is_special(node: Expr) -> bool:
     return node.kind == "call" and node.spelling in SPECIAL_FUNCTIONS
 
 
-def walk(node: Node, into_integrands: bool = True) -> Iterator[Node]:
+def walk(node: Expr, into_integrands: bool = True) -> Iterator[Expr]:
     yield node
     children = node.children
     if node.spelling in INTEGRALS and not into_integrands:
@@ -70,7 +72,10 @@ def _sides(text: str, plain_names: Sequence[str]) -> list[Side]:
     if len(parts) < 2 or not all(map(str.strip, parts)):
         raise parse_error(text, len(text), "an equation needs two sides with = between them, as in u(0) = 1")
     sides = [Side(part.strip(), parse(part.strip(), plain_names)) for part in parts]
-    if any(side.tree.depth > _DEPTH for side in sides):
+    if any(
+        bottom_up(side.tree, lambda node, depths: max(depths, default=0) + (node.kind in _NESTING)) > _DEPTH
+        for side in sides
+    ):
         raise LimitError(
             f"an equation may have {_DEPTH} levels of brackets; build the operators and the problem instead"
         )
@@ -106,7 +111,7 @@ class Equations:
             names.update(self._parameters(side.text, side.tree, {self.variable}))
         self.parameters = sorted(names)
 
-    def _find_functions(self, nodes: list[Node]) -> list[str]:
+    def _find_functions(self, nodes: list[Expr]) -> list[str]:
         """The unspecified functions: letters that are applied to a variable, and never stand alone."""
         variables = {self.variable, "t", "s"}
         calls = (node for node in nodes if node.kind == "call" and len(node.children) == 1 and not is_special(node))
@@ -116,7 +121,7 @@ class Equations:
         others = {"E", self.unknown, *_KNOWN, *(stem(node) for node in nodes if node.kind == "name")}
         return sorted(filter(_UNSPECIFIED.fullmatch, called - others))
 
-    def _find_unknown(self, equation: list[Node], conditions: list[Node]) -> str:
+    def _find_unknown(self, equation: list[Expr], conditions: list[Expr]) -> str:
         nodes = [node for tree in equation + conditions for node in walk(tree) if stem(node) not in {"", *_KNOWN}]
         nodes = [node for node in nodes if not is_special(node)]
         names, primed = {stem(node) for node in nodes}, {stem(node) for node in nodes if node.spelling.endswith("'")}
@@ -132,13 +137,13 @@ class Equations:
                 return min(candidates)
         raise ParseError("it is not clear which name is the unknown; write it with its argument, as in u(x)")
 
-    def _named_arguments(self, trees: Sequence[Node]) -> list[str]:
+    def _named_arguments(self, trees: Sequence[Expr]) -> list[str]:
         """The names that the unknown is applied to, outside integrands."""
         calls = (node for tree in trees for node in walk(tree, False) if node.kind == "call")
         arguments = (node.children[0] for node in calls if stem(node) == self.unknown)
         return [a.spelling for a in arguments if a.kind == "name" and a.spelling not in _KNOWN]
 
-    def _find_variable(self, equation: list[Node], conditions: list[Node]) -> str:
+    def _find_variable(self, equation: list[Expr], conditions: list[Expr]) -> str:
         points = self._named_arguments(conditions)
         named = [name for name in self._named_arguments(equation) if name not in points]
         has_x = any(stem(node) == "x" for tree in equation for node in walk(tree))
@@ -148,7 +153,7 @@ class Equations:
         has_t = any(stem(node) == "t" for tree in equation for node in walk(tree, False))
         return "t" if self.unknown == "x" or (has_t and not has_x and "t" not in (self.unknown, *points)) else "x"
 
-    def dummy(self, text: str, integral: Node) -> str | None:
+    def dummy(self, text: str, integral: Expr) -> str | None:
         """The variable of an integral, if it names one: as its second of four arguments, or as in u(t)."""
         if len(integral.children) not in ((1,) if integral.spelling == "Int" else (3, 4)):
             raise parse_error(text, integral.position, "write Int(f), integral(f, a, b) or integral(f, t, a, b)")
@@ -160,7 +165,7 @@ class Equations:
         names = self._named_arguments(integral.children[:1])
         return next((name for name in names if name not in self._free or name in (self.variable, "t", "s")), None)
 
-    def _parameters(self, text: str, node: Node, bound: set[str]) -> Iterator[str]:
+    def _parameters(self, text: str, node: Expr, bound: set[str]) -> Iterator[str]:
         name, children = stem(node), node.children
         if node.kind == "call" and name in INTEGRALS:
             yield from self._parameters(text, children[0], bound | {self.dummy(text, node) or self.variable})
@@ -176,7 +181,7 @@ class Equations:
         for child in children:
             yield from self._parameters(text, child, bound)
 
-    def _why_no_parameter(self, node: Node) -> str | None:
+    def _why_no_parameter(self, node: Expr) -> str | None:
         name = node.spelling
         if node.kind == "call":
             return (
@@ -194,7 +199,7 @@ class Equations:
             return "points must be finite"
         return None
 
-    def _is_linear_in_unknown(self, text: str, node: Node) -> bool:
+    def _is_linear_in_unknown(self, text: str, node: Expr) -> bool:
         """Whether the unknown occurs. Any occurrence that is not linear is refused."""
         holding = [child for child in node.children if self._is_linear_in_unknown(text, child)]
         if not holding:

@@ -5,7 +5,6 @@ f(x)·g(t)·([t < x] − [t < p]), and f·E_a·∫·g has f(x)·g(t)·([t < a] �
 """
 
 import math
-import re
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
@@ -14,9 +13,11 @@ from idalg.calculus.hypotheses import ring_of
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ
 from idalg.expr.hosts import Exportable
-from idalg.expr.printing import latex, printed_terms
-from idalg.expr.terms import Term, as_term, combination, written
-from idalg.expr.typeset import shown_latex, to_latex
+from idalg.expr.printing import latex, printed_terms, shown_latex
+from idalg.expr.syntax import opened
+from idalg.expr.terms import Term, as_expr, as_term, combination, written
+from idalg.expr.tree import name, substituted
+from idalg.expr.typeset import to_latex
 from idalg.operators.real_form import real_form
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.laurent_log import LaurentLogRing
@@ -159,12 +160,12 @@ class GreenFunction(Exportable):
     def _formula(self, piece: Piece) -> str:
         x, t = self._variables()
 
-        def renamed(factor: Any) -> Any:
-            if isinstance(factor, str):
-                return re.sub(rf"\b{re.escape(x)}\b", t, factor)
+        def renamed(terms: list[Term]) -> list[Term]:
+            def moved(part: Any) -> Any:
+                return substituted(opened(as_expr([Term(factors=(part,))])), {x: name(t)})
+
             return [
-                term._replace(**{part: tuple(map(renamed, getattr(term, part))) for part in Term._fields[2:]})
-                for term in factor
+                term._replace(**{p: tuple(map(moved, getattr(term, p))) for p in Term._fields[2:]}) for term in terms
             ]
 
         return written(combination((printed_terms(f), as_term(renamed(printed_terms(g)))) for f, g in piece.terms))

@@ -9,6 +9,7 @@ from categories import (
     Element,
     IdalgError,
     OperatorRings,
+    Public,
     UndecidableError,
     UnsupportedError,
     brief,
@@ -25,8 +26,8 @@ from idalg.calculus.hypotheses import integrating_ring, is_refuted, meeting_ring
 from idalg.calculus.variation import Variation, is_vector
 from idalg.constants.linear_algebra import determinant, relations
 from idalg.expr.hosts import host_of, plugin
-from idalg.expr.printing import latex
-from idalg.expr.typeset import shown_latex, to_latex
+from idalg.expr.printing import latex, shown_latex
+from idalg.expr.typeset import to_latex
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.polynomial import PolynomialRing
 
@@ -45,7 +46,7 @@ def _require_values(values: list[Any], count: int) -> None:
         raise DomainError(f"there must be one value for each of the {count} conditions, not {brief(values)}")
 
 
-class BoundaryProblem:
+class BoundaryProblem(metaclass=Public):
     """The equation L(u) = f with conditions B(u) = value, each B an operator that maps functions to constants.
 
     L may have integrals and functionals, or be a first-order system. ``solutions`` is a fundamental system, if the

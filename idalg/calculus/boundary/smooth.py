@@ -10,7 +10,7 @@ from idalg.calculus.boundary.equations import Equations
 from idalg.calculus.hypotheses import coefficients_of
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
-from idalg.expr.syntax import fold
+from idalg.expr.evaluation import evaluate
 from idalg.special.smooth.ring import SmoothFunctionRing
 
 _MOST_POINTS = 4
@@ -22,7 +22,7 @@ def _base_points(equations: Equations) -> list[Any]:
     reader, found = reader_for(field), []
     for reader.text, node in equations.points():
         with suppress(IdalgError):  # the variable
-            found.append(field(fold(node, reader.visit)))
+            found.append(field(evaluate(node, reader)))
     points = sorted(dict.fromkeys(found), key=lambda point: (bool(point.parameters()), bool(point)))[:_MOST_POINTS]
     points = [point for point in points if point == point.conjugate()] or [field.zero()]
     if len(points) == 1:

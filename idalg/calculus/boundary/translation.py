@@ -12,7 +12,9 @@ from categories import DomainError, IdalgError, OperatorRings, UnsupportedError,
 from idalg.calculus.boundary.equations import INTEGRALS, Equations, Side, stem, walk
 from idalg.constants.conversions import reader_for
 from idalg.constants.functions import cos, cosh, exp, sin, sinh
-from idalg.expr.syntax import Node, fold
+from idalg.expr.evaluation import _refuse_two_readings, evaluate
+from idalg.expr.syntax import error_at
+from idalg.expr.tree import Expr
 from idalg.operators.ring import OperatorRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.special.smooth.ring import SmoothFunctionRing
@@ -102,15 +104,15 @@ class Translation:
                     function -= sign * b
         return operator, function
 
-    def _function(self, node: Node, variable: str | None = None) -> Any:
+    def _function(self, node: Expr, variable: str | None = None) -> Any:
         names = self.reader.names
         self.reader.names = names | ({variable: self.ring.gen()} if variable else {})
         try:
-            return self.ring(fold(node, self.reader.visit))
+            return self.ring(evaluate(node, self.reader))
         finally:
             self.reader.names = names
 
-    def _visit(self, node: Node, scope: Scope) -> Products:
+    def _visit(self, node: Expr, scope: Scope) -> Products:
         names = {stem(part) for part in walk(node)}
         is_wrapper = node.kind in ("group", "subtrahend", "divisor", "neighbour")
         if not is_wrapper and names.isdisjoint({self.equations.unknown, *INTEGRALS}):
@@ -122,7 +124,7 @@ class Translation:
             return [(self.one, self._unknown(node, scope))]
         if node.spelling in INTEGRALS and node.kind == "call":
             return self._integral(node, scope)
-        if node.kind == "power" and self.reader.is_euler(node.children[0]):
+        if node.kind == "power" and node.children[0].is_name("e") and not self.reader.is_name("e"):
             return self._call("exp", self._visit(node.children[1], scope))
         parts = [self._visit(child, scope) for child in node.children]
         match node.kind:
@@ -134,7 +136,7 @@ class Translation:
                 result = parts[0]
                 for before, child, part in zip(node.children, node.children[1:], parts[1:], strict=False):
                     if child.kind == "neighbour":
-                        self.reader.refuse_two_readings(before, child, self.one)
+                        _refuse_two_readings(node.with_children([before, child]), [self.one] * 2, self.reader)
                     result = _product(result, part)
                 return result
             case "divisor":
@@ -146,7 +148,7 @@ class Translation:
                 return self._call(node.spelling, parts[0])
             case "group" | "neighbour":
                 return parts[0]
-        raise self.reader.error(node, f"{node.spelling} takes one argument, in brackets")
+        raise error_at(node, f"{node.spelling} takes one argument, in brackets")
 
     def _inseparable(self) -> UnsupportedError:
         return UnsupportedError(
@@ -179,7 +181,7 @@ class Translation:
             raise self._inseparable()
         return _ADDITION_FORMULAS[name](outer, inner)
 
-    def _point(self, node: Node, scope: Scope) -> Any:
+    def _point(self, node: Expr, scope: Scope) -> Any:
         """A constant, or ``None`` for the variable."""
         if node.kind == "name" and node.spelling == scope.inner:
             return None
@@ -208,13 +210,13 @@ class Translation:
         elif self.has_poles and singular_monomials(value):
             raise DomainError(f"an integral in {brief(self.reader.text)} diverges at 0")
 
-    def _unknown(self, node: Node, scope: Scope) -> Any:
+    def _unknown(self, node: Expr, scope: Scope) -> Any:
         derivative = self.D ** node.spelling.count("'")
         if len(node.children) > 1:
-            raise self.reader.error(node, f"{node.spelling} takes one argument")
+            raise error_at(node, f"{node.spelling} takes one argument")
         return self._at(self._point(node.children[0], scope), derivative) if node.children else derivative
 
-    def _integral(self, node: Node, scope: Scope) -> Products:
+    def _integral(self, node: Expr, scope: Scope) -> Products:
         dummy = self.equations.dummy(self.reader.text, node) or scope.inner
         inside = Scope(dummy, None if dummy == scope.inner else scope.inner)
         if scope.outer not in (None, dummy) and any(stem(part) == scope.outer for part in walk(node)):

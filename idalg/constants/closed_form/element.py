@@ -8,9 +8,9 @@ from flint import acb, arb, fmpq, fmpq_poly
 
 from categories import DomainError, Parent, UndecidableError, brief, limits, natural, require_within
 from idalg.arith.multivariate import Pair
+from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form import elementary, printing
 from idalg.constants.closed_form.frames import PARAMETER, PLAIN, Frame, Symbol, constant_polynomial, frame, joined
-from idalg.constants.functions import Scalar
 from idalg.constants.ordered import Ordered
 from idalg.constants.parameter_field import HASHED_DEGREE, require_parameters, sample_value
 from idalg.constants.rationals import QQ
@@ -26,7 +26,7 @@ class Summand(NamedTuple):
     exponent: Any
 
 
-class Constant(Ordered, Scalar):
+class Constant(Ordered, ComplexNumber):
     """A rational number, or else a fraction in lowest terms in the generators of a frame."""
 
     __slots__ = ("_rational", "_frame", "_pair", "_hash", "_lifted", "_is_confirmed")
@@ -98,9 +98,6 @@ class Constant(Ordered, Scalar):
     def conjugate(self) -> Any:
         """The complex conjugate. Parameters count as real."""
         return Constant(self._parent, self._rational, self._frame.conjugate, self._pair)
-
-    def real(self) -> Any:
-        return (self + self.conjugate()) / 2
 
     def imag(self) -> Any:
         difference = self - self.conjugate()

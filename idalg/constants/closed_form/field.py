@@ -15,8 +15,9 @@ from idalg.constants.closed_form.frames import PARAMETER, PI, Symbol, common_fra
 from idalg.constants.conversions import reader_for
 from idalg.constants.parameter_field import ParameterField, RationalFunction, moved
 from idalg.constants.rationals import QQ, ZZ
+from idalg.expr.evaluation import evaluate
 from idalg.expr.reader import OwnArguments
-from idalg.expr.syntax import Node, fold
+from idalg.expr.tree import Expr
 from idalg.expr.typeset import to_latex
 
 
@@ -91,16 +92,15 @@ class ClosedFormField(Ring):
     def _text_functions(self) -> dict[str, OwnArguments]:
         return {"CRootOf": OwnArguments(self._real_root, 2, takes_nodes=True)}
 
-    def _real_root(self, text: str, polynomial: Node, index: Node) -> Any:
+    def _real_root(self, polynomial: Expr, index: Expr) -> Any:
         """CRootOf(p, i) is the real root of p with i others below it, as in SymPy."""
         variable, nodes = "z", [polynomial]
         for node in nodes:
             variable = node.spelling if node.kind == "name" else variable
             nodes += node.children
         reader = reader_for(ParameterField(QQ, variable))
-        reader.text = text
-        p = fmpq_poly([c._value for c in reader.parent(fold(polynomial, reader.visit))._univariate()])
-        place, found = natural(ZZ(fold(index, reader.visit)), "the index of a root"), []
+        p = fmpq_poly([c._value for c in reader.parent(evaluate(polynomial, reader))._univariate()])
+        place, found = natural(ZZ(evaluate(index, reader)), "the index of a root"), []
         for factor, m in p.factor()[1]:
             real = (root for root in roots_of(factor) if root.ball(64).imag.is_zero())
             found += m * ([self(-factor[0] / factor[1])] if factor.degree() == 1 else list(map(self._from_root, real)))

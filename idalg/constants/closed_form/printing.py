@@ -11,7 +11,8 @@ from flint import fmpq, fmpq_poly
 
 from idalg.constants.closed_form.algebraic import root_near
 from idalg.constants.closed_form.frames import LOGARITHM, PI
-from idalg.expr.terms import Term, combination, digits, power, quotient, written
+from idalg.expr.terms import Term, combination, power, quotient, written
+from idalg.expr.writing import digits
 
 
 def _comparison(a: Any, b: Any) -> int:

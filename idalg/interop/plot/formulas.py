@@ -9,7 +9,8 @@ from flint import acb, arb, fmpz
 
 from categories import DomainError, UnsupportedError, brief
 from idalg.constants.closed_form.field import ClosedFormField
-from idalg.expr.syntax import Node, Visit, fold, parse
+from idalg.expr.syntax import parse
+from idalg.expr.tree import Expr, Visit, fold
 from idalg.numerics.precision import precision
 
 PRECISIONS = (96, 512, 4096)
@@ -35,10 +36,10 @@ class Formula:
         self.text, self.tree, self.variable, self.values = text, parse(text), variable, values or {}
         self._roots: dict[int, Any] = {}
 
-    def ball(self, x: acb, bits: int, node: Node | None = None, is_analytic: bool = False) -> acb:
+    def ball(self, x: acb, bits: int, node: Expr | None = None, is_analytic: bool = False) -> acb:
         """With ``is_analytic``, a ball that meets a branch cut gives no finite value."""
 
-        def visit(node: Node) -> Visit[acb]:
+        def visit(node: Expr) -> Visit[acb]:
             if node.kind == "call" and node.spelling == "CRootOf":
                 return self._root(node)._ball(bits)
             if node.kind == "sequence" or (
@@ -50,7 +51,9 @@ class Formula:
                 parts.append((yield child))
             match node.kind:
                 case "number":
-                    return acb(fmpz(node.spelling) if node.spelling.isdigit() else arb(node.spelling))
+                    return acb(fmpz(node.value))
+                case "decimal":
+                    return acb(arb(node.spelling))
                 case "name":
                     return self._named(node.spelling, x, bits)
                 case "call" if node.spelling in _MEROMORPHIC:
@@ -62,8 +65,8 @@ class Formula:
                 case "divisor":
                     return 1 / parts[0]
                 case "power":
-                    if node.children[1].spelling.isdigit():
-                        return parts[0] ** int(node.children[1].spelling)
+                    if node.children[1].kind == "number":
+                        return parts[0] ** node.children[1].value
                     return parts[0].pow(parts[1], analytic=is_analytic)
                 case "sum":
                     return sum(parts[1:], parts[0])
@@ -72,7 +75,7 @@ class Formula:
         with precision(bits):
             return fold(node or self.tree, visit)
 
-    def _root(self, node: Node) -> Any:
+    def _root(self, node: Expr) -> Any:
         if node.position not in self._roots:
             text = re.match(r"CRootOf\([^()]*\)", self.text[node.position :])
             if text is None:
@@ -105,10 +108,10 @@ class Formula:
         with precision(PRECISIONS[0]):
             return self.ball(acb(arb(a).union(arb(b))), PRECISIONS[0]).is_finite()
 
-    def _factors(self) -> Iterator[Node]:
+    def _factors(self) -> Iterator[Expr]:
         """Parts whose being analytic makes the whole so, apart from powers of x and of log x."""
 
-        def is_variable(node: Node) -> bool:
+        def is_variable(node: Expr) -> bool:
             return node.kind == "name" and node.spelling == self.variable
 
         waiting = [(self.tree, False)]
@@ -119,10 +122,10 @@ class Formula:
                 waiting += [(child, is_divisor) for child in node.children]
             elif node.kind == "divisor" and not is_divisor:
                 waiting.append((first, True))
-            elif node.kind == "power" and node.children[1].spelling.isdigit():
+            elif node.kind == "power" and node.children[1].kind == "number":
                 waiting.append((first, is_divisor))
             elif not (is_variable(node) or (node.spelling == "log" and is_variable(first) and not is_divisor)):
-                yield Node("divisor", (node,), node.position) if is_divisor else node
+                yield Expr("divisor", (node,)) if is_divisor else node
 
     def converges_within(self, radius: float) -> bool:
         """Whether the expansion at 0 is proved to converge to the formula on the closed disc."""

@@ -8,7 +8,7 @@ from idalg.constants.closed_form.elementary import all_roots
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.number_field import NumberField
 from idalg.constants.rationals import QQ
-from idalg.expr.terms import digits
+from idalg.expr.writing import digits
 
 
 def root_text(root: Any) -> str:

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from categories import DomainError, IdalgError, UnsupportedError, as_element, brief, refuse_inexact
 from idalg.calculus.boundary.equations import INTEGRALS, Equations
 from idalg.constants.conversions import FUNCTIONS
-from idalg.expr.terms import digits
+from idalg.expr.writing import digits
 from idalg.interop.sympy.algebraic import root_text
 from idalg.interop.sympy.common import fresh_name, refuse_floats
 from idalg.interop.sympy.expressions import QUOTIENTS

@@ -13,10 +13,11 @@ from sympy.core.function import AppliedUndef
 
 from categories import DomainError, Rings, UnsupportedError, brief
 from idalg.constants.closed_form.field import ClosedFormField
-from idalg.constants.conversions import ABSENT, FUNCTIONS, reader_for
+from idalg.constants.conversions import ABSENT, reader_for
 from idalg.constants.number_field import NumberField
 from idalg.constants.rationals import QQ
 from idalg.expr.tokens import canonical_name
+from idalg.expr.tree import call
 from idalg.interop.sympy.algebraic import indexed_root, with_alias
 from idalg.interop.sympy.common import is_over
 from idalg.interop.sympy.formulas import formula
@@ -193,10 +194,7 @@ class Expressions:
         )
 
     def elementary(self, name: str, argument: Any) -> Any:
-        function: Any = FUNCTIONS[name]
-        return self.reader.spelled_generator(
-            lambda: f"{name}({argument})", lambda: self.reader.lifted(function, [argument])
-        )
+        return self.reader.call(call(name), [argument])
 
     def has_expansions(self) -> bool:
         is_local = isinstance(self.ring, OneVariable) and not (self.is_entire or self.is_at_infinity)

@@ -8,8 +8,9 @@ import sympy
 from categories import IntegroDifferentialRings, ParseError, Rings
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
-from idalg.expr.syntax import Node, Visit, fold
+from idalg.expr.evaluation import evaluate
 from idalg.expr.tokens import canonical_name
+from idalg.expr.tree import Expr, Visit, fold
 from idalg.interop.sympy.common import NoSymPyFormError, fresh_name, is_over, names_in, no_form, plain_ring
 from idalg.interop.sympy.words import Words
 from idalg.reduction.generic import GenericConstants, GenericRing
@@ -60,13 +61,13 @@ class _Writer:
             raise self.unknown("its notation") from None
         return fold(tree, self.visit)
 
-    def value(self, node: Node) -> Any:
-        return self.ring(fold(node, self.reader.visit))
+    def value(self, node: Expr) -> Any:
+        return self.ring(evaluate(node, self.reader))
 
-    def visit(self, node: Node) -> Visit[Any]:
+    def visit(self, node: Expr) -> Visit[Any]:
         name = node.spelling
-        if node.kind == "number":
-            return sympy.Rational(*map(int, self.reader.number(name)._as_fraction()))
+        if node.kind in ("number", "decimal"):
+            return sympy.Rational(*map(int, evaluate(node, self.reader)._as_fraction()))
         if name == "O" and (node.kind == "call" or name not in self.names):
             raise self.refusal("this series has no closed formula; truncate(n) gives its first terms")
         if node.kind == "name":
@@ -104,7 +105,7 @@ class _Writer:
             return self.x ** int(divided[1]) / sympy.factorial(int(divided[1]))
         raise self.unknown(name)
 
-    def call(self, node: Node, values: list[Any]) -> Any:
+    def call(self, node: Expr, values: list[Any]) -> Any:
         name = node.spelling
         if name in FUNCTIONS:
             return FUNCTIONS[name](*values)

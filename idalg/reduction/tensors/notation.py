@@ -1,7 +1,6 @@
 """The short notation for tensors and rules, such as ``D@f -> f@D + D(f)``: reading, printing and LaTeX."""
 
 import re
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from fractions import Fraction
 from operator import itemgetter
@@ -9,11 +8,12 @@ from typing import Any
 
 from categories import DomainError, ParseError
 from categories.errors import brief
-from idalg.expr.abbreviation import abbreviated, ends
-from idalg.expr.syntax import Node, Visit, fold, parse
-from idalg.expr.terms import digits
+from idalg.expr.abbreviation import ends
+from idalg.expr.syntax import parse
 from idalg.expr.tokens import parse_error
-from idalg.expr.typeset import latex_literal, shown_latex, to_latex
+from idalg.expr.tree import Expr, Visit, fold
+from idalg.expr.typeset import latex_literal, to_latex
+from idalg.expr.writing import digits
 from idalg.reduction.tensors.alphabet import Alphabet, Word
 from idalg.reduction.tensors.coefficients import (
     INTEGRAL,
@@ -63,7 +63,7 @@ class _Reader:
             "Declare a letter in order=, and a map in functionals= or substitutions="
         )
 
-    def operator(self, node: Node) -> Sum | None:
+    def operator(self, node: Expr) -> Sum | None:
         if node.kind == "name" and node.spelling in ("eps", "ε"):
             return EMPTY
         symbol = self.alphabet.named(node.spelling) if node.kind == "name" else None
@@ -79,7 +79,7 @@ class _Reader:
         operator = self.operator(last)
         if operator is None:
             return multiplication(fold(root, self.visit))
-        constant = fold(root._replace(kind="product", children=tuple(front)), self.visit)
+        constant = fold(Expr("product", tuple(front)), self.visit)
         if any(atom[0] != VALUE for monomial in constant for atom in monomial):
             raise ParseError(f"only constants multiply a letter, in {brief(stripped)}; write @ for the tensor product")
         return tensor(self.alphabet, scalar(constant), operator)
@@ -94,13 +94,13 @@ class _Reader:
             raise self.unknown(f"{name}(...)")
         return self.ring.value(symbol, argument)
 
-    def visit(self, node: Node) -> Visit[Sum]:
+    def visit(self, node: Expr) -> Visit[Sum]:
         parts: list[Sum] = []
         for child in node.children:
             parts.append((yield child))
         match node.kind:
-            case "number" if node.spelling.isdigit() and len(node.spelling) < 4000:
-                return total([(int(node.spelling), {(): 1})])
+            case "number" if node.value < 10**4000:
+                return total([(node.value, {(): 1})])
             case "name" if self.alphabet.is_ring_variable(node.spelling):
                 return variable(node.spelling)
             case "name" if self.operator(node):
@@ -198,7 +198,7 @@ def rule_text(alphabet: Alphabet, rule: Rule) -> str:
 def text_latex(text: str) -> str:
     """The LaTeX of a printed tensor or rule."""
     signs = {"@": r"\otimes ", " -> ": r" \mapsto ", " + ": " + ", " - ": " - ", "eps": r"\varepsilon "}
-    pieces = re.split(r"(@| -> | [-+] |\*?\beps\b)", abbreviated(text))
+    pieces = re.split(r"(@| -> | [-+] |\*?\beps\b)", text)
     return "".join(signs.get(piece.lstrip("*")) or to_latex(piece) for piece in pieces if piece)
 
 
@@ -209,16 +209,6 @@ def word_latex(word: Word) -> str:
         return rf"\tilde{{{text}}}" if letter.endswith("~") else text
 
     return "".join(map(letter_latex, word))
-
-
-class Typeset(ABC):
-    """What a notebook shows as a formula."""
-
-    @abstractmethod
-    def _latex_(self) -> str: ...
-
-    def _repr_latex_(self) -> str:
-        return shown_latex(self)
 
 
 def table_latex(rows: list[tuple[str, str]]) -> str:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from idalg.expr.printing import Typeset
 from idalg.expr.typeset import latex_literal
 from idalg.reduction.tensors.alphabet import Alphabet, Word, word_name
 from idalg.reduction.tensors.coefficients import Sum
-from idalg.reduction.tensors.notation import Typeset, table_latex, tensor_text, text_latex, word_latex
+from idalg.reduction.tensors.notation import table_latex, tensor_text, text_latex, word_latex
 from idalg.reduction.tensors.rules import Log
 
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from categories import DomainError, LimitError, UnsupportedError, require_within
+from categories import DomainError, LimitError, Public, UnsupportedError, require_within
 from categories.errors import brief
 from categories.limits import natural
+from idalg.expr.printing import Typeset
 from idalg.reduction.tensors.alphabet import Alphabet, Names, Word, names
 from idalg.reduction.tensors.ambiguities import Clash, clashes, reductions
 from idalg.reduction.tensors.completion import complete
 from idalg.reduction.tensors.notation import (
-    Typeset,
     read_rule,
     read_tensor,
     rule_text,
@@ -26,7 +26,7 @@ from idalg.reduction.tensors.reports import Ambiguity, Confluence, Reduction, lo
 from idalg.reduction.tensors.rules import Log, Reducer, Rule
 
 
-class ReductionSystem(Typeset):
+class ReductionSystem(Typeset, metaclass=Public):
     """Rules for tensors of operators, over any integro-differential ring that contains the rational numbers it uses.
 
     ``rules`` is a list, or a text with a rule on each line. ``order`` declares the letters, the largest first; words

@@ -19,7 +19,8 @@ from categories import (
 )
 from idalg.constants.functions import cos, exp, log, sin
 from idalg.expr.printing import printed_terms
-from idalg.expr.terms import Term, digits
+from idalg.expr.terms import Term
+from idalg.expr.writing import digits
 from idalg.rings.basis import monomial_key
 from idalg.rings.series import newton, streams
 from idalg.rings.series.calculus import Hurwitz

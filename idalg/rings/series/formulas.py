@@ -7,8 +7,11 @@ from weakref import WeakValueDictionary
 
 from categories import IdalgError, Rings
 from categories.sharing import exclusive
+from idalg.constants.base import ComplexNumber
 from idalg.constants.functions import cos, exp, log, sin, sqrt
-from idalg.expr.terms import Term, as_factors, as_term, digits, written
+from idalg.expr.terms import Term, as_expr, as_factors, as_term, written
+from idalg.expr.tree import group
+from idalg.expr.writing import digits
 from idalg.rings.polynomial import PolynomialRing
 from idalg.rings.series.sums import ONE, Monomial, Sum, Symbol, TooLargeError, wave
 
@@ -71,8 +74,8 @@ class Formula:
         divisors: list[Any] = []
         for factor, n in sorted(self.factors.items(), key=lambda pair: pair[0].label):
             parts = as_factors(factor.printed())
-            is_word = len(parts) == 1 and isinstance(parts[0], str) and "^" not in parts[0]
-            divisors += parts if n == 1 else [f"{parts[0] if is_word else f'({factor.label})'}^{digits(n)}"]
+            is_word = len(parts) == 1 and parts[0] != group(as_expr(factor.printed())) and "^" not in factor.label
+            divisors += parts if n == 1 else [f"{factor.label if is_word else f'({factor.label})'}^{digits(n)}"]
         return [as_term(self.numerator.printed()).times(Term(divisors=tuple(divisors)))]
 
 
@@ -272,7 +275,7 @@ class Formulas:
 
     def _imaginary_part(self, total: Sum) -> Sum | None:
         """The sum of the imaginary parts of the coefficients, or ``None`` if the constants have no such parts."""
-        if not hasattr(self.constants.one(), "imag"):
+        if not isinstance(self.constants.one(), ComplexNumber):
             return None
         return total.mapped(lambda p: self.ring({k: c.imag() for k, c in p._terms().items()}))
 

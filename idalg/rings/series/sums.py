@@ -142,7 +142,9 @@ class Sum:
         return all(part.has_text if isinstance(part, Sum) else part.text is not None for part in self._parts())
 
     def in_order(self) -> list[tuple[Monomial, Any]]:
-        return sorted(self.terms.items(), key=lambda pair: pair[0].printed().factors)
+        return sorted(
+            self.terms.items(), key=lambda pair: [written([Term(factors=(f,))]) for f in pair[0].printed().factors]
+        )
 
     def printed(self) -> list[Term]:
         return combination((p._printed_terms()[::-1], monomial.printed()) for monomial, p in self.in_order())

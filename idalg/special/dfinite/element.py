@@ -13,6 +13,7 @@ from idalg.constants.functions import cos, exp, sin
 from idalg.constants.linear_algebra import Span, relations
 from idalg.expr.hosts import plugin
 from idalg.expr.terms import Term, combination, power
+from idalg.expr.writing import text_of
 from idalg.operators.ring import OperatorRing
 from idalg.ore.annihilators import LocalData, derivatives, first_relation, normalized
 from idalg.rings.rational import Fraction
@@ -256,5 +257,8 @@ class DFiniteFunction(RationalCombination):
             texts = sorted((g.text if n == 1 or g.text[0] != "(" else f"({g.text})", n) for g, n in monomial)
             return Term(factors=tuple(power(text, n).factors[0] for text, n in texts))
 
-        pairs = sorted(((shown(monomial), r) for monomial, r in self._parts.items()), key=lambda pair: pair[0].factors)
+        pairs = sorted(
+            ((shown(monomial), r) for monomial, r in self._parts.items()),
+            key=lambda pair: [text_of(f) for f in pair[0].factors],
+        )
         return combination((r.printed(), term) for term, r in pairs)

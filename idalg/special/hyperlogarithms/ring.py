@@ -78,7 +78,7 @@ class Hyperlogarithm(RationalCombination):
                 return self._parent._from_rational(r.scaled(exp(constants.get((), self._parent._base.zero()))))
         self._outside(f"exp({brief(self)})")
 
-    def _advice(self, function: str) -> str:
+    def _advice(self) -> str:
         return "; use DFiniteRing or LaurentLogSeriesRing"
 
     def _polylog(self, n: int) -> Any:

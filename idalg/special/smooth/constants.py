@@ -18,7 +18,7 @@ from categories import (
     natural,
     require_within,
 )
-from idalg.constants.base import Ring
+from idalg.constants.base import ComplexNumber, Ring
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.ordered import Ordered
 from idalg.constants.parameter_field import ParameterField, require_parameters
@@ -32,7 +32,7 @@ from idalg.special.smooth.ring import SmoothFunctionRing
 from idalg.special.smooth.table import NUMBERS
 
 
-class SmoothConstant(Ordered, FormulaElement):
+class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
     """A number, which may depend on parameters and on unspecified functions."""
 
     def n(self, digits: int = 15) -> Any:
@@ -109,7 +109,6 @@ class SmoothConstants(Ring):
     """The field of the values of smooth functions."""
 
     _takes_sympy = True
-    _fractions_swell = True  # nothing cancels, so a matrix is inverted with one division
 
     def __init__(self, parameters: tuple[str, ...], functions: tuple[str, ...]) -> None:
         super().__init__(QQ, Rings().Field().ContainingRationals(), parameters)
@@ -134,6 +133,9 @@ class SmoothConstants(Ring):
 
     def some_elements(self) -> list[Any]:
         return [*map(self, ("0", "1", "-2/3", "sqrt(2)", "pi")), *self.gens()[:1]]
+
+    def _fractions_swell(self) -> bool:
+        return True
 
     def _text_functions(self) -> dict[str, Any]:
         return text_functions(self)

@@ -14,10 +14,11 @@ from categories import DomainError, Element, UnsupportedError, brief
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import FUNCTIONS, reader_for
 from idalg.constants.rationals import QQ
+from idalg.expr.evaluation import evaluate
 from idalg.expr.hosts import Exportable
 from idalg.expr.reader import OwnArguments
-from idalg.expr.syntax import Node, fold
-from idalg.expr.tokens import parse_error
+from idalg.expr.syntax import error_at
+from idalg.expr.tree import Expr
 from idalg.rings.elementary import ElementaryRing
 from idalg.special.smooth.element import FormulaElement
 from idalg.special.smooth.formulas import Root, Unspecified
@@ -63,21 +64,20 @@ def _definite(parent: Any, integrand_in: Callable[[Any], Any], name: str, lower:
     raise DomainError(f"the integrand must be smooth between {brief(a)} and {brief(b)}, but {obstacles[-1]}")
 
 
-def _read(parent: Any, text: str, node: Node) -> Any:
+def _read(parent: Any, node: Expr) -> Any:
     reader = reader_for(parent)
-    reader.text = text
-    return fold(node, reader.visit)
+    return evaluate(node, reader)
 
 
-def _integral(parent: Any, text: str, *nodes: Node) -> Any:
+def _integral(parent: Any, *nodes: Expr) -> Any:
     if len(nodes) == 3 and not parent.is_field():
         name = parent.variable_names()[0]
     elif len(nodes) == 4 and nodes[1].kind == "name":
         name = nodes[1].spelling
     else:
-        raise parse_error(text, nodes[0].position if nodes else 0, "write integral(f, t, a, b)")
-    limits = (_read(parent, text, node) for node in nodes[-2:])
-    return _definite(parent, lambda ring: ring(_read(ring, text, nodes[0])), name, *limits)
+        raise error_at(nodes[0], "write integral(f, t, a, b)")
+    limits = (_read(parent, node) for node in nodes[-2:])
+    return _definite(parent, lambda ring: ring(_read(ring, nodes[0])), name, *limits)
 
 
 def text_functions(parent: Any) -> dict[str, OwnArguments]:
@@ -93,7 +93,7 @@ def text_functions(parent: Any) -> dict[str, OwnArguments]:
     exact = ClosedFormField()._text_functions()["CRootOf"]
     return functions | {
         "integral": OwnArguments(partial(_integral, parent), takes_nodes=True),
-        "CRootOf": exact._replace(call=partial(_real_root, constants, exact.call)),
+        "CRootOf": OwnArguments(partial(_real_root, constants, exact), 2, takes_nodes=True),
     }
 
 

@@ -5,7 +5,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from idalg.expr.printing import printed_terms
-from idalg.expr.terms import Term, as_factors, as_term, combination, digits, power, written
+from idalg.expr.terms import Term, as_factors, as_term, combination, power, written
+from idalg.expr.writing import digits
 from idalg.special.transseries.elementary import UnitLogarithm, UnitPower, logarithm_of_word
 from idalg.special.transseries.fractions import Fraction, Word
 from idalg.special.transseries.integrals import Solution
@@ -63,6 +64,8 @@ class Printer:
             for depth, n in sorted(logarithms.items()):
                 term = term.times(self._power("log(" * depth + self.variable + ")" * depth, n))
             term = term.times(Term(factors=(f"exp({self.text(logarithm_of_word(tuple(rapid)))})",) if rapid else ()))
-        for other in sorted(others):
+        for other in sorted(
+            others, key=lambda term: [[written([Term(factors=(f,))]) for f in side] for side in term[2:4]]
+        ):
             term = term.times(other)
         return scale_part, term
