@@ -78,6 +78,13 @@ def test_counterexamples_meet_the_relations(claim):
     assert not proof.check()
 
 
+def test_a_counterexample_gives_constants_to_the_constants():
+    proof = ia.prove(FREE, "f*g = g*f")
+    assert proof.status == "refuted" and proof.check()
+    proof.counterexample.values["c"] = proof.counterexample.ring("x")
+    assert not proof.check()
+
+
 def test_a_right_inverse_is_no_left_inverse():
     proof = ia.prove(SYSTEM, "w*z*D = D")
     assert (proof.status, str(proof.residue), proof.check()) == ("unknown", "(w*z - 1)*D", False)
