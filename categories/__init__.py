@@ -18,7 +18,7 @@ from categories.errors import (
 )
 from categories.hooks import gives, hook, hooks_of
 from categories.integro_differential_rings import IntegroDifferentialRings
-from categories.limits import limits, natural, one_budget, require_shallow, require_within, spend
+from categories.limits import Allowance, Exhausted, limits, natural, one_budget, require_shallow, require_within, spend
 from categories.morphism import Morphism
 from categories.operator_rings import OperatorRings
 from categories.parent import Factorization, Parent, TextFunction, split_names

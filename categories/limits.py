@@ -1,4 +1,4 @@
-"""Limits on size, nesting and work, checked before the work begins."""
+"""Limits on size, nesting and work, checked before the work begins, and the one budget that counts work."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,12 +10,14 @@ from typing import Literal, ParamSpec, TypeVar
 from categories.errors import DomainError, LimitError, brief
 
 P = ParamSpec("P")
+S = TypeVar("S")
 T = TypeVar("T")
 
 _DEFAULTS = {"bits": 2**30, "steps": 10**7, "nesting": 1000, "search": 256}
 _assigned = dict(_DEFAULTS)
 _block: ContextVar[dict[str, int] | None] = ContextVar("limits", default=None)
 _spent: ContextVar[list[int] | None] = ContextVar("spent", default=None)
+_running: ContextVar["Allowance | None"] = ContextVar("allowance", default=None)
 
 # No argument needs more levels of lists than this, and Python's stack has room for them.
 _DEEPEST_LIST = 32
@@ -99,6 +101,12 @@ def require_within(name: LimitName, needed: float, work: str) -> None:
         )
 
 
+def _run_with(variable: ContextVar[S], value: S, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+    context = copy_context()  # unlike a finally clause, this is undone wherever Ctrl-C strikes
+    context.run(variable.set, value)
+    return context.run(function, *args, **kwargs)
+
+
 def one_budget(function: Callable[P, T]) -> Callable[P, T]:
     """Count together all that a call spends, so that many loops within the limit cannot run on for ever."""
 
@@ -106,18 +114,47 @@ def one_budget(function: Callable[P, T]) -> Callable[P, T]:
     def counted(*args: P.args, **kwargs: P.kwargs) -> T:
         if _spent.get():
             return function(*args, **kwargs)
-        context = copy_context()  # unlike a finally clause, this is undone wherever Ctrl-C strikes
-        context.run(_spent.set, [0])
-        return context.run(function, *args, **kwargs)
+        return _run_with(_spent, [0], function, *args, **kwargs)
 
     return counted
 
 
-def spend(steps: int, work: str) -> None:
-    """Count steps towards the budget that is open, if there is one."""
+def spend(steps: int, work: str, allowance: "Allowance | None" = None) -> None:
+    """Count steps towards the open budget, if there is one, and against the given or else the running allowance.
+
+    Past ``limits.steps`` this raises ``LimitError``, and past the allowance ``Exhausted``.
+    """
     if spent := _spent.get():
         spent[0] += steps
         require_within("steps", spent[0], work)
+    if allowance := allowance or _running.get():
+        allowance.left -= steps
+        if allowance.left < 0:
+            raise Exhausted(work)
+
+
+class Exhausted(Exception):
+    """A search has spent its allowance. The search catches this, and gives up in its own way; no user sees it."""
+
+
+class Allowance:
+    """The steps after which one search gives up. What it spends still counts towards the budget around it.
+
+    A search either passes its allowance to ``spend``, and may ask what is ``left`` before it does, or calls ``run``.
+    Only the innermost allowance pays, so how far a search gets does not depend on what other searches have cached.
+    """
+
+    def __init__(self, steps: int) -> None:
+        self.left = steps
+
+    def run(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+        """Call the function with this as the running allowance of the thread."""
+        return _run_with(_running, self, function, *args, **kwargs)
+
+    @staticmethod
+    def running() -> "Allowance | None":
+        """The allowance of the search under way, for a search that calls itself and shares one."""
+        return _running.get()
 
 
 def require_shallow(value: object) -> None:
