@@ -19,7 +19,7 @@ def sample_value(name: str) -> fmpq:
     return 1 + fmpq(crc32(name.encode()) | 1, 2**32)
 
 
-class RationalFunction(Scalar):
+class ParameterFraction(Scalar):
     __slots__ = ("_pair", "_hash")
     _hash: int
 
@@ -28,16 +28,16 @@ class RationalFunction(Scalar):
         self._pair = pair
 
     def _add_(self, other: Any) -> Any:
-        return RationalFunction(self._parent, self._parent._fractions.add(self._pair, other._pair))
+        return ParameterFraction(self._parent, self._parent._fractions.add(self._pair, other._pair))
 
     def _neg_(self) -> Any:
-        return RationalFunction(self._parent, (-self._pair[0], self._pair[1]))
+        return ParameterFraction(self._parent, (-self._pair[0], self._pair[1]))
 
     def _mul_(self, other: Any) -> Any:
-        return RationalFunction(self._parent, self._parent._fractions.multiply(self._pair, other._pair))
+        return ParameterFraction(self._parent, self._parent._fractions.multiply(self._pair, other._pair))
 
     def _inverse_(self) -> Any:
-        return RationalFunction(self._parent, self._parent._fractions.normalized(*self._pair[::-1]))
+        return ParameterFraction(self._parent, self._parent._fractions.normalized(*self._pair[::-1]))
 
     def _eq_(self, other: Any) -> bool:
         return self._pair == other._pair
@@ -49,11 +49,11 @@ class RationalFunction(Scalar):
         return sum(map(self._parent._fractions.bits, self._pair))
 
     def numerator(self) -> Any:
-        return RationalFunction(self._parent, (self._pair[0], self._parent._fractions.one))
+        return ParameterFraction(self._parent, (self._pair[0], self._parent._fractions.one))
 
     def denominator(self) -> Any:
         """The denominator, whose leading coefficient is 1."""
-        return RationalFunction(self._parent, (self._pair[1], self._parent._fractions.one))
+        return ParameterFraction(self._parent, (self._pair[1], self._parent._fractions.one))
 
     def _sides(self) -> list[dict[tuple[int, ...], Any]]:
         """The terms of the numerator and of the denominator."""
@@ -180,17 +180,17 @@ class ParameterField(Ring):
     def _number(self, a: fmpq_poly) -> Any:
         return self._base._wrap(a) if hasattr(self._base, "_minimal") else self._base(a[0])
 
-    def _from_constant(self, c: Any) -> RationalFunction:
+    def _from_constant(self, c: Any) -> ParameterFraction:
         value = fmpq_poly(int(c) if self.characteristic() else c._value)
-        return RationalFunction(self, (self._fractions.constant(value), self._fractions.one))
+        return ParameterFraction(self, (self._fractions.constant(value), self._fractions.one))
 
     def _element_constructor_(self, value: Any) -> Any:
-        if isinstance(value, RationalFunction):
+        if isinstance(value, ParameterFraction):
             return moved(value, self)
         return self._from_constant(self._base(value))
 
     def gens(self) -> tuple[Any, ...]:
-        return tuple(RationalFunction(self, (g, self._fractions.one)) for g in self._fractions.context.gens()[:-1])
+        return tuple(ParameterFraction(self, (g, self._fractions.one)) for g in self._fractions.context.gens()[:-1])
 
     def some_elements(self) -> list[Any]:
         a, b = self.gens()[0], self.gens()[-1]
@@ -198,7 +198,7 @@ class ParameterField(Ring):
 
     def _factors(self, coefficients: list[Any]) -> list[tuple[list[Any], int]]:
         found = self._fractions.factors([c._pair for c in coefficients])
-        return [([RationalFunction(self, pair) for pair in factor], m) for factor, m in found]
+        return [([ParameterFraction(self, pair) for pair in factor], m) for factor, m in found]
 
     def _integer_roots(self, coefficients: list[Any]) -> dict[int, int]:
         return self._fractions.integer_roots([c._pair for c in coefficients])
@@ -210,7 +210,7 @@ class ParameterField(Ring):
         return f"{latex(self._base)}({', '.join(map(latex, self.gens()))})"
 
 
-def moved(f: RationalFunction, field: Any) -> Any:
+def moved(f: ParameterFraction, field: Any) -> Any:
     """The fraction in another field, which has those of its parameters that occur."""
     generators = {name: g for name, g in field.gens_dict().items() if name in field.variable_names()}
     degrees = zip(f.parent().variable_names(), *(p.degrees() for p in f._pair), strict=False)

@@ -11,7 +11,8 @@ from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 from categories import require_within
 from categories.sharing import cached_property
 from idalg.arith.multivariate import inverse_modulo
-from idalg.numerics.precision import precision, refined, value_at
+from idalg.numerics.balls import value_at
+from idalg.numerics.precision import precision, refined
 
 
 @lru_cache(maxsize=1024)

@@ -13,7 +13,7 @@ from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.elementary import all_roots
 from idalg.constants.closed_form.frames import PARAMETER, PI, Symbol, common_frame, frame
 from idalg.constants.conversions import reader_for
-from idalg.constants.parameter_field import ParameterField, RationalFunction, moved
+from idalg.constants.parameter_field import ParameterField, ParameterFraction, moved
 from idalg.constants.rationals import QQ, ZZ
 from idalg.expr.evaluation import evaluate
 from idalg.expr.reader import OwnArguments
@@ -72,7 +72,7 @@ class ClosedFormField(Ring):
         return self._square_root(-1)
 
     def _element_constructor_(self, value: Any) -> Any:
-        if isinstance(value, RationalFunction):
+        if isinstance(value, ParameterFraction):
             return moved(value, self)
         if not isinstance(value, Constant):
             return self._from_constant(QQ(value))
@@ -147,14 +147,14 @@ def _all_parameters(left: Parent, right: Parent) -> Parent | None:
     return None if meeting is None or set(names) & set(meeting[0].gens_dict()) else ParameterField(meeting[0], names)
 
 
-@coercions.conversions.register(Parent, (Constant, RationalFunction))
+@coercions.conversions.register(Parent, (Constant, ParameterFraction))
 def _to_smaller_field(parent: Parent, c: Any) -> Any:
     """A constant that needs none of the generators which ``parent`` lacks."""
     if isinstance(parent, _WITH_PARAMETERS):
         return parent(repr(c)) if isinstance(c, Constant) and isinstance(parent, ParameterField) else None
     if parent.base_ring() not in (parent, QQ) or hasattr(parent, "_integrates"):
         return None
-    smaller = c._as_constant() if isinstance(c, RationalFunction) else c._rational
+    smaller = c._as_constant() if isinstance(c, ParameterFraction) else c._rational
     if smaller is None:
         raise DomainError(f"{brief(c)} is not in {parent}; use {c.parent()} as the constants")
     return parent(smaller)

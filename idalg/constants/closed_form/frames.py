@@ -16,7 +16,7 @@ from categories.sharing import cached_property
 from idalg.arith.multivariate import Pair, multivariate
 from idalg.constants.closed_form.algebraic import RATIONALS, Field, combined, compositum, embedding
 from idalg.constants.parameter_field import sample_value
-from idalg.numerics.precision import value_at
+from idalg.numerics.balls import value_at
 
 # A symbol is (PARAMETER, name), (PI, 0) or (LOGARITHM, prime), and they stand in that order.
 PARAMETER, PI, LOGARITHM = range(3)
