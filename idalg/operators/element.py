@@ -1,17 +1,19 @@
 """Operators in normal form."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from operator import index
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
-from categories import DomainError, UnsupportedError, brief, one_budget, require_within
+from categories import DomainError, Reduction, UnsupportedError, brief, one_budget, require_within
 from idalg.expr.printing import Printable, printed_terms
 from idalg.expr.terms import Term, as_factors, combination, power
 from idalg.operators import comparison, matrices
 from idalg.operators.action import apply
 from idalg.operators.real_form import real_form
 from idalg.operators.words import INTEGRAL, NO_FUNCTIONAL, Terms, Word, add_term
-from idalg.rings.base import order_bound
+from idalg.rings.base import AFunction, Function, order_bound
 from idalg.rings.polynomial import PolynomialRing
 
 if TYPE_CHECKING:
@@ -24,11 +26,11 @@ class OperatorTerm(NamedTuple):
     The functional is given by name, or is ``None``. An absent h or g is 1.
     """
 
-    f: Any
+    f: Function
     functional: str | None
-    h: Any
+    h: Function
     order: int | None
-    g: Any
+    g: Function
 
 
 def _part_of(word: Word) -> int:
@@ -43,16 +45,21 @@ class Operator(Printable):
     """
 
     __slots__ = ("_terms", "_is_independent", "_hash")
+    _parent: OperatorRing
     _hash: int
 
-    def __init__(self, parent: Any, terms: Terms) -> None:
-        self._parent: Any = parent
+    def __init__(self, parent: OperatorRing, terms: Terms) -> None:
+        self._parent = parent
         self._terms, self._is_independent = parent._alphabet.normal_form(terms)
 
-    def parent(self) -> "OperatorRing":
+    def parent(self) -> OperatorRing:
         return self._parent
 
-    def __call__(self, f: Any) -> Any:
+    @overload
+    def __call__(self, f: AFunction) -> AFunction: ...
+    @overload
+    def __call__(self, f: object) -> Function: ...
+    def __call__(self, f: object) -> object:
         """The image of a function of the ring, or of an extension of it.
 
         >>> A = OperatorRing(LaurentLogRing(QQ))
@@ -63,20 +70,20 @@ class Operator(Printable):
 
     # Arithmetic
 
-    def _add_(self, other: Any) -> "Operator":
+    def _add_(self, other: Operator) -> Operator:
         terms = dict(self._terms)
         for word, f in other._terms.items():
             add_term(terms, word, f)
         return Operator(self._parent, terms)
 
-    def _neg_(self) -> "Operator":
+    def _neg_(self) -> Operator:
         return Operator(self._parent, {word: f._neg_() for word, f in self._terms.items()})
 
-    def _mul_(self, other: Any) -> "Operator":
+    def _mul_(self, other: Operator) -> Operator:
         return Operator(self._parent, self._parent._multiplier.product(self._terms, other._terms))
 
     @one_budget
-    def _pow_(self, n: int) -> Any:
+    def _pow_(self, n: int) -> Operator:
         operators = self._parent
         if all(word == operators._multiplier.derivation_word(0) for word in self._terms):
             return operators(self[0] ** n)
@@ -94,7 +101,7 @@ class Operator(Printable):
                 power, reached = self._mul_(power), reached + 1
         return power
 
-    def _doubled(self, power: "Operator", reached: int, n: int) -> "Operator":
+    def _doubled(self, power: Operator, reached: int, n: int) -> Operator:
         """The square of ``power``, which is the power ``reached`` on the way to the power n."""
         if len(power._terms) <= len(self._terms):
             return power._mul_(power)
@@ -105,7 +112,7 @@ class Operator(Printable):
             power = self._mul_(power)
         return power
 
-    def _inverse_(self) -> "Operator":
+    def _inverse_(self) -> Operator:
         ring, order = self._parent.coefficient_ring(), self.order()
         if order == 0 and self.is_differential():
             return self._parent(self[0].inverse())
@@ -116,7 +123,7 @@ class Operator(Printable):
 
     # Comparison
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Operator) -> bool:
         return self._sub_(other).is_zero()
 
     def is_zero(self) -> bool:
@@ -130,7 +137,7 @@ class Operator(Printable):
             self._hash = comparison.operator_hash(self)
         return self._hash
 
-    def agrees_with(self, other: Any, n: int) -> bool:
+    def agrees_with(self, other: object, n: int) -> bool:
         """Whether the normal forms are equal once every function in them is cut off at x^n."""
         difference = self - (self._parent(other) if isinstance(other, str) else other)
         return comparison.vanishes_below(difference, order_bound(n))
@@ -140,10 +147,10 @@ class Operator(Printable):
 
     # The parts
 
-    def _with(self, keep: Callable[[int], bool]) -> "Operator":
+    def _with(self, keep: Callable[[int], bool]) -> Operator:
         return Operator(self._parent, {word: f for word, f in self._terms.items() if keep(_part_of(word))})
 
-    def differential_part(self) -> "Operator":
+    def differential_part(self) -> Operator:
         """The terms f·D^j.
 
         >>> L = OperatorRing(LaurentLogRing(QQ))("Int*x*D^2")
@@ -152,11 +159,11 @@ class Operator(Printable):
         """
         return self._with(lambda part: part == 0)
 
-    def integral_part(self) -> "Operator":
+    def integral_part(self) -> Operator:
         """The terms f·Int·g."""
         return self._with(lambda part: part == 1)
 
-    def initial_part(self) -> "Operator":
+    def initial_part(self) -> Operator:
         """The terms with a functional."""
         return self._with(lambda part: part == 2)
 
@@ -174,12 +181,12 @@ class Operator(Printable):
         orders = sorted((word[2] for word in self._terms if _part_of(word) == 0), reverse=True)
         return next((order for order in orders if not self[order].is_zero()), -1)
 
-    def __getitem__(self, j: int) -> Any:
+    def __getitem__(self, j: int) -> Function:
         """The coefficient of D^j in the differential part."""
         zero = self._parent.coefficient_ring().zero()
         return self._terms.get(self._parent._multiplier.derivation_word(j), zero) if index(j) >= 0 else zero
 
-    def _coefficients(self) -> list[Any]:
+    def _coefficients(self) -> list[Function]:
         """Those of the differential part from D⁰ up, zeros included."""
         require_within("steps", 10 * self.order(), "listing the coefficients of an operator of this order")
         return [self[j] for j in range(self.order() + 1)]
@@ -213,7 +220,7 @@ class Operator(Printable):
             for phi, h, j, g in sorted(self._terms, key=place)
         ]
 
-    def to_matrix(self) -> list[list["Operator"]]:
+    def to_matrix(self) -> list[list[Operator]]:
         """An operator with matrix coefficients as the rows of a matrix of operators with scalar coefficients.
 
         >>> OperatorRing(MatrixRing(PolynomialRing(QQ), 2))("D + [[0, x], [0, 0]]*Int").to_matrix()
@@ -233,5 +240,5 @@ class Operator(Printable):
 
         return combination((terms_of(term.f), word(term)) for term in real_form(self.terms()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent.from_terms, ([tuple(term) for term in self.terms()],)

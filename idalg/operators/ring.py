@@ -1,6 +1,8 @@
 """The ring R⟨∂, ∫, Φ⟩ of integro-differential operators with functionals, and R⟨∂⟩ where R does not integrate."""
 
-from collections.abc import Iterable, Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from categories import (
@@ -23,7 +25,8 @@ from idalg.operators import matrices
 from idalg.operators.element import Operator
 from idalg.operators.product import Multiplier
 from idalg.operators.words import INTEGRAL, NO_FUNCTIONAL, BasisAlphabet, FamilyAlphabet, summed
-from idalg.rings.functional import Functional, PointEvaluation, as_functional
+from idalg.rings.base import Constant, DifferentialRing, Function
+from idalg.rings.functional import Functional, FunctionalMap, PointEvaluation, as_functional
 from idalg.rings.spot_checks import require_functional
 
 Functionals = tuple[tuple[str, Functional], ...]
@@ -51,8 +54,13 @@ class OperatorRing(Ring[Operator]):
     _ring_arguments = ("ring",)
 
     def __init__(
-        self, ring: Any, functionals: Any = None, multiplicative: bool | None = None, names: Any = None
+        self,
+        ring: DifferentialRing,
+        functionals: Mapping[str, FunctionalMap] | Functionals | None = None,
+        multiplicative: bool | None = None,
+        names: object = None,
     ) -> None:
+        functionals = tuple(dict(functionals or ()).items())
         integrates = ring in IntegroDifferentialRings()
         category = OperatorRings().WithIntegration() if integrates else OperatorRings()
         if ring in Rings().ContainingRationals():
@@ -115,7 +123,7 @@ class OperatorRing(Ring[Operator]):
         maps = [self._ring._evaluation_functional(), *self._maps[1:]]
         return next((i for i, m in enumerate(maps) if m and m._identity() == functional._identity()), default)
 
-    def coefficient_ring(self) -> Any:
+    def coefficient_ring(self) -> DifferentialRing:
         """The ring of functions."""
         return self._ring
 
@@ -128,7 +136,7 @@ class OperatorRing(Ring[Operator]):
         names = zip(self._map_names, self._is_multiplicative, strict=True)
         return [self.gens_dict()[name] for name, is_imposed in names if is_imposed]
 
-    def change_ring(self, constants: Parent) -> "OperatorRing":
+    def change_ring(self, constants: Parent) -> OperatorRing:
         return OperatorRing(self._ring.change_ring(constants), self._functionals, self._multiplicative)
 
     @cached_property
@@ -148,20 +156,20 @@ class OperatorRing(Ring[Operator]):
     def _absent_names(self) -> dict[str, str]:
         return {} if self._places else dict.fromkeys(("Int", "E"), self._ring._why_no_integration())
 
-    def _differential(self, coefficients: Mapping[int, Any]) -> Operator:
+    def _differential(self, coefficients: Mapping[int, object]) -> Operator:
         """Σ f_j·D^j."""
         return Operator(self, {self._multiplier.derivation_word(j): self._ring(f) for j, f in coefficients.items()})
 
-    def _from_function(self, f: Any) -> Operator:
+    def _from_function(self, f: Function) -> Operator:
         return Operator(self, {self._multiplier.derivation_word(0): f})
 
-    def _from_constant(self, c: Any) -> Operator:
+    def _from_constant(self, c: Constant) -> Operator:
         return self._from_function(self._ring._from_constant(c))
 
-    def _element_constructor_(self, value: Any) -> Operator:
+    def _element_constructor_(self, value: object) -> Operator:
         return self._from_function(self._ring(value))
 
-    def from_terms(self, terms: Iterable[Any]) -> Operator:
+    def from_terms(self, terms: Iterable[Sequence[object]]) -> Operator:
         """The sum of terms (f, functional, h, order, g), as ``L.terms()`` gives them."""
         ring, multiplier = self._ring, self._multiplier
         one, plain = ring.one(), multiplier.derivation_word(0)
@@ -183,7 +191,7 @@ class OperatorRing(Ring[Operator]):
                 by_word.setdefault(w, []).append(ring(f) if c is one else ring(f) * c)
         return Operator(self, summed(by_word, ring))
 
-    def from_matrix(self, rows: Any) -> Operator:
+    def from_matrix(self, rows: Sequence[Sequence[object]]) -> Operator:
         """The operator with matrix coefficients that a matrix of scalar operators stands for.
 
         >>> OperatorRing(MatrixRing(PolynomialRing(QQ), 2)).from_matrix([["D", "x"], [0, "D"]])
@@ -191,7 +199,7 @@ class OperatorRing(Ring[Operator]):
         """
         return matrices.from_matrix(self, rows)
 
-    def sum(self, summands: Iterable[Any]) -> Operator:
+    def sum(self, summands: Iterable[object]) -> Operator:
         by_word: dict[Any, list[Any]] = {}
         for summand in summands:
             for word, f in self(summand)._terms.items():

@@ -3,33 +3,44 @@
 A ring says which of these monomials it has, by translating between its keys and the exponents (k, n, c).
 """
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeVar
 
-from categories import Category, DomainError, Parent, brief, require_within
+from categories import Category, DomainError, Element, Parent, brief, require_within
 from idalg.constants.functions import exp, log
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, combination, power, written
-from idalg.rings.base import Function
+from idalg.rings.base import Constant, Function, Key
 from idalg.rings.basis import BasisElement, BasisRing, SparseElement
 from idalg.rings.division import exact_quotient, unipotent_inverse
 from idalg.rings.one_variable import OneVariable, inherited_axioms
 
-Exponents = tuple[int, int, Any]  # (k, n, c)
+if TYPE_CHECKING:
+    import typing_extensions as with_defaults
+
+    M = with_defaults.TypeVar("M", bound="ElementaryElement", covariant=True, default="ElementaryElement")
+else:
+    M = TypeVar("M", covariant=True)
+
+Rate = Constant | int  # the c of exp(cx); Python's 0 where there is no exponential
+Exponents = tuple[int, int, Rate]  # (k, n, c)
 
 
 class ElementaryElement(BasisElement):
     """A finite sum of terms x^k·log(x)^n·exp(cx)."""
 
     __slots__ = ()
+    _parent: ElementaryRing[Self]
 
-    def _by_exponents(self) -> dict[Exponents, Any]:
+    def _by_exponents(self) -> dict[Exponents, Constant]:
         exponents = self._parent._exponents
         return {exponents(key): c for key, c in self._terms().items()}
 
-    def _single_term(self) -> tuple[int, int, Any, Any] | None:
+    def _single_term(self) -> tuple[int, int, Rate, Constant] | None:
         terms = self._terms()
         if len(terms) != 1:
             return None
@@ -40,14 +51,14 @@ class ElementaryElement(BasisElement):
         constant = self._as_constant()
         return hash(frozenset(self._by_exponents().items()) if constant is None else constant)
 
-    def _pow_(self, m: int) -> Any:
+    def _pow_(self, m: int) -> Self:
         term = self._single_term()
         if term is None:
             return super()._pow_(m)
         k, n, c, coefficient = term
         return self._parent._from_exponents({(m * k, m * n, c and m * c): coefficient**m})
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> Self:
         ring, term = self._parent, self._single_term()
         if term is not None and term[1] == 0:
             k, _, c, coefficient = term
@@ -56,7 +67,7 @@ class ElementaryElement(BasisElement):
             return unipotent_inverse(self)
         raise DomainError(f"{brief(self)} has no inverse in {ring}; it needs a ring of series")
 
-    def _div_(self, other: Any) -> Any:
+    def _div_(self, other: Self) -> Self:
         divides = self._parent.is_integral_domain() and not other.is_zero() and not other._is_unit_term()
         quotient = self._quotient(other) if divides else None
         return super()._div_(other) if quotient is None else quotient
@@ -65,14 +76,14 @@ class ElementaryElement(BasisElement):
         term = self._single_term()
         return bool(term and term[3].is_unit() and self._parent._key(-term[0], -term[1], -term[2]) is not None)
 
-    def _quotient(self, other: Any) -> Any:
+    def _quotient(self, other: Self) -> Self | None:
         """The exact quotient in an integral domain, or ``None``."""
         return exact_quotient(self, other)
 
     def _advice(self) -> str:
         return "; it needs a ring of series, or a larger ring of constants"
 
-    def _exp_(self) -> Any:
+    def _exp_(self) -> Self:
         ring, terms = self._parent, self._by_exponents()
         constant, rate, logarithm = (terms.pop(e, ring._base.zero()) for e in ((0, 0, 0), (1, 0, 0), (0, 1, 0)))
         k = logarithm._as_integer() if logarithm else 0
@@ -80,7 +91,7 @@ class ElementaryElement(BasisElement):
             return super()._exp_()
         return ring._from_exponents({(k, 0, rate): exp(constant)}, lambda: f"exp({brief(self)})")
 
-    def _log_(self) -> Any:
+    def _log_(self) -> Self:
         ring, term = self._parent, self._single_term()
         if term is None or term[1] != 0:
             return super()._log_()
@@ -89,14 +100,14 @@ class ElementaryElement(BasisElement):
             raise ring._lacks((0, 1, 0), f"log({brief(self)})")
         return ring._from_exponents({(0, 0, 0): log(coefficient), (0, 1, 0): ring._base(k), (1, 0, 0): ring._base(c)})
 
-    def _root_(self, m: int) -> Any:
+    def _root_(self, m: int) -> Self:
         term = self._single_term()
         if term is None or term[0] % m or term[1]:
             return Function._root_(self, m)
         k, _, c, coefficient = term
         return self._parent._from_exponents({(k // m, 0, c and c / m): coefficient._root_(m)})
 
-    def _value_at_(self, point: Any) -> Any:
+    def _value_at_(self, point: Element) -> Element:
         terms = self._by_exponents()
         if any(k < 0 or n for k, n, _ in terms) and point._is_known_zero():
             raise DomainError(f"{brief(self)} is singular at 0; its evaluation() is the constant term")
@@ -125,20 +136,20 @@ class SparseElementary(ElementaryElement, SparseElement):
     __slots__ = ()
 
 
-class ElementaryRing(OneVariable, BasisRing):
+class ElementaryRing(OneVariable[M], BasisRing[M]):
     """A ring spanned by some of the monomials x^k·log(x)^n·exp(cx)."""
 
     Element = SparseElementary
 
-    def __init__(self, constants: Parent, category: Category, names: Any) -> None:
+    def __init__(self, constants: Parent, category: Category, names: object) -> None:
         super().__init__(constants, category & inherited_axioms(constants), names)
 
     @abstractmethod
-    def _exponents(self, key: Any) -> Exponents:
+    def _exponents(self, key: Key) -> Exponents:
         """The exponents (k, n, c) of a basis element."""
 
     @abstractmethod
-    def _key(self, k: int, n: int, c: Any) -> Any:
+    def _key(self, k: int, n: int, c: Rate) -> Key | None:
         """The key of the monomial with these exponents, or ``None`` if it is not in this ring."""
 
     def _lacks(self, exponents: Exponents, expression: str) -> DomainError:
@@ -148,7 +159,7 @@ class ElementaryRing(OneVariable, BasisRing):
             larger = "a ring of series" if not c or k < 0 or n else f"{larger} or a ring of series"
         return DomainError(f"{expression} is not in {self}; use {larger}")
 
-    def _from_exponents(self, terms: Mapping[Exponents, Any], expression: Callable[[], str] | None = None) -> Any:
+    def _from_exponents(self, terms: Mapping[Exponents, Constant], expression: Callable[[], str] | None = None) -> M:
         pairs = []
         for exponents, coefficient in terms.items():
             if not coefficient.is_zero():
@@ -158,20 +169,20 @@ class ElementaryRing(OneVariable, BasisRing):
                 pairs.append((key, coefficient))
         return self._collected(pairs)
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> M:
         if isinstance(value, ElementaryElement):
             convert = self._base
             terms = {(k, n, c and convert(c)): convert(a) for (k, n, c), a in value._by_exponents().items()}
             return self._from_exponents(terms, lambda: brief(value))
         return super()._element_constructor_(value)
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[M, ...]:
         return (self._monomial(self._key(1, 0, 0)),)
 
-    def _repr_term(self, key: Any) -> str:
+    def _repr_term(self, key: Key) -> str:
         return written([self._printed_monomial(key)])
 
-    def _sorted(self, keys: Iterable[Any]) -> list[Any]:
+    def _sorted(self, keys: Iterable[Key]) -> list[Key]:
         def rank(key: Any) -> tuple[Any, ...]:
             k, n, c = self._exponents(key)
             return (0, k, n) if c else (1, k, n), c
@@ -185,14 +196,14 @@ class ElementaryRing(OneVariable, BasisRing):
         places = {c: place for place, c in enumerate(rates, 1)}
         return sorted(by_powers, key=lambda key: places.get(ranked[key][1], 0))
 
-    def _printed(self, k: int, n: int, c: Any) -> Term:
+    def _printed(self, k: int, n: int, c: Rate) -> Term:
         x = self._names[0]
         term = power(x, k).times(power(f"log({x})", n))
         if c:
             term = term.times(Term(factors=(f"exp({written(combination([(printed_terms(c), power(x, 1))]))})",)))
         return term
 
-    def _printed_monomial(self, key: Any) -> Term:
+    def _printed_monomial(self, key: Key) -> Term:
         return self._printed(*self._exponents(key))
 
 
@@ -207,18 +218,15 @@ def integral_by_parts(polynomial: Mapping[int, Any], rate: Any) -> dict[int, Any
     return q
 
 
-def checked_exponent(value: Any, ring: Parent, key: Any, least: float = 0) -> int:
+def checked_exponent(value: object, ring: Parent, key: object, least: float = 0) -> int:
     """An exponent in a key that a user gave."""
-    try:
-        exponent = value.__index__()
-    except AttributeError:
-        exponent = None
+    exponent = value.__index__() if isinstance(value, SupportsIndex) else None
     if exponent is None or exponent < least:
         raise DomainError(f"{brief(key)} is not the key of a basis element of {ring}; see its documentation")
     return int(exponent)
 
 
-def key_pair(key: Any, ring: Parent) -> tuple[Any, Any]:
+def key_pair(key: object, ring: Parent) -> tuple[object, object]:
     if not (isinstance(key, tuple) and len(key) == 2):
         raise DomainError(f"the keys of {ring} are pairs, unlike {brief(key)}")
     return key

@@ -4,81 +4,85 @@ With the evaluation at the origin, ∫ is the integral from 0. With the constant
 ∫exp(cx) = exp(cx)/c, and E(exp(x)·exp(−x)) ≠ E(exp(x))·E(exp(−x)).
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from itertools import count
 from math import factorial
-from typing import Any
 
-from categories import DomainError, IntegroDifferentialRings, Parent, Rings, brief, require_within
+from categories import DomainError, Element, IntegroDifferentialRings, Parent, Rings, brief, require_within
 from idalg.constants.functions import cos, exp, sin, sqrt
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, combination
+from idalg.rings.base import Constant
 from idalg.rings.basis import HASHED_POWERS, Terms, expansion_hash
 from idalg.rings.elementary import (
     ElementaryElement,
     ElementaryRing,
     Exponents,
+    Rate,
     checked_exponent,
     key_pair,
 )
 from idalg.rings.functional import Functional
-from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.polynomial import Polynomial, PolynomialRing
 
-Key = tuple[int, Any]
+Key = tuple[int, Constant]
 
 
 class ExponentialPolynomial(ElementaryElement):
     """Σ p_c(x)·exp(cx), held as the polynomials p_c ≠ 0 by their rates c."""
 
     __slots__ = ("_blocks",)
+    _parent: ExponentialPolynomialRing
 
-    def __init__(self, parent: Parent, blocks: dict[Any, Any]) -> None:
+    def __init__(self, parent: ExponentialPolynomialRing, blocks: dict[Constant, Polynomial]) -> None:
         self._parent = parent
         self._blocks = blocks
 
     def _terms(self) -> Terms:
         return {(k, c): a for c, p in self._blocks.items() for k, a in p._terms().items()}
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: ExponentialPolynomial) -> ExponentialPolynomial:
         return self._parent._from_blocks([*self._blocks.items(), *other._blocks.items()])
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> ExponentialPolynomial:
         return ExponentialPolynomial(self._parent, {c: p._neg_() for c, p in self._blocks.items()})
 
-    def _scaled(self, c: Any) -> Any:
+    def _scaled(self, c: Constant) -> ExponentialPolynomial:
         return self._parent._from_blocks((rate, p._scaled(c)) for rate, p in self._blocks.items())
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: ExponentialPolynomial) -> ExponentialPolynomial:
         left, right = self._blocks, other._blocks
         require_within("steps", 10 * len(left) * len(right), "this product")
         return self._parent._from_blocks(
             (c._add_(d) if c and d else c or d, p._mul_(q)) for c, p in left.items() for d, q in right.items()
         )
 
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> ExponentialPolynomial:
         return self._parent._from_blocks((c, p._derivative_()._add_(p._scaled(c))) for c, p in self._blocks.items())
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> ExponentialPolynomial:
         ring = self._parent
         F = ring._from_blocks((c, p._by_parts(c) if c else p._integral_()) for c, p in self._blocks.items())
         offset = ring._polynomial_ring._from_constant(F._evaluation_()._neg_())
         return ring._from_blocks([*F._blocks.items(), (ring._base.zero(), offset)])
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Constant:
         ring = self._parent
         if ring._evaluation == "origin":
             return ring._base.sum(p._constant_term() for p in self._blocks.values())
         return self._constant_term()
 
-    def _constant_term(self) -> Any:
+    def _constant_term(self) -> Constant:
         zero = self._parent._base.zero()
         return self._blocks[zero]._constant_term() if zero in self._blocks else zero
 
-    def _value_at_(self, point: Any) -> Any:
+    def _value_at_(self, point: Element) -> Element:
         values = (p._value_at_(point) * exp(c * point) for c, p in self._blocks.items())
         return (self._parent._base.zero() * point).parent().sum(values)
 
-    def _half_waves(self, function: str) -> tuple[Any, Any, Any]:
+    def _half_waves(self, function: str) -> tuple[ExponentialPolynomial, ExponentialPolynomial, Constant]:
         """exp(if)/2, exp(−if)/2 and i."""
         try:
             i = sqrt(self._parent._base(-1))
@@ -90,13 +94,13 @@ class ExponentialPolynomial(ElementaryElement):
             self._outside(f"{function}({brief(self)})")
         return exp(i * self) / 2, exp(-i * self) / 2, i
 
-    def _cos_(self) -> Any:
+    def _cos_(self) -> ExponentialPolynomial:
         if (constant := self._as_constant()) is not None:
             return self._parent(cos(constant))
         up, down, _ = self._half_waves("cos")
         return up + down
 
-    def _sin_(self) -> Any:
+    def _sin_(self) -> ExponentialPolynomial:
         if (constant := self._as_constant()) is not None:
             return self._parent(sin(constant))
         up, down, i = self._half_waves("sin")
@@ -123,7 +127,7 @@ class ExponentialPolynomial(ElementaryElement):
                 )
         return combination((printed_terms(a), monomial) for a, monomial in pairs if not a._is_known_zero())
 
-    def _real_and_imaginary(self) -> tuple[Any, Any, Any] | None:
+    def _real_and_imaginary(self) -> tuple[ExponentialPolynomial, ExponentialPolynomial, Constant] | None:
         """u, v and z with this monomial = u + z·v, where z = ±I and u, v are shared with the conjugate monomial."""
         [((k, c), _)] = self._terms().items()
         if not hasattr(c, "conjugate") or c == c.conjugate():
@@ -144,7 +148,7 @@ class ExponentialPolynomial(ElementaryElement):
                 leading[n, 0] = coefficient
         return expansion_hash(leading)
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: ExponentialPolynomial) -> bool:
         return self._blocks == other._blocks
 
     def is_zero(self) -> bool:
@@ -154,7 +158,7 @@ class ExponentialPolynomial(ElementaryElement):
         return sum(c._bits() + p._bits() for c, p in self._blocks.items())
 
 
-class ExponentialPolynomialRing(ElementaryRing):
+class ExponentialPolynomialRing(ElementaryRing[ExponentialPolynomial]):
     """The exponential polynomials over a field of characteristic 0. The key of x^k·exp(cx) is (k, c).
 
     ``evaluation`` is ``"origin"``, the value at 0, or ``"constant_term"``, which is not multiplicative.
@@ -165,7 +169,7 @@ class ExponentialPolynomialRing(ElementaryRing):
     1/2*exp(2*x)
     """
 
-    def __init__(self, constants: Parent, evaluation: str = "origin", names: Any = "x") -> None:
+    def __init__(self, constants: Parent, evaluation: str = "origin", names: object = "x") -> None:
         if constants not in Rings().Field().ContainingRationals():
             raise DomainError(f"ExponentialPolynomialRing needs a field of characteristic 0 like QQ, not {constants}")
         if evaluation not in ("origin", "constant_term"):
@@ -178,47 +182,47 @@ class ExponentialPolynomialRing(ElementaryRing):
     def one_basis(self) -> Key:
         return 0, self._base.zero()
 
-    def some_basis(self) -> list[Key]:
+    def some_basis(self) -> list[tuple[int, Rate]]:
         return [(1, 0), (0, 1), (0, -1), (2, self._base(-1) / 2), (1, 2)]
 
-    def product_on_basis(self, a: Key, b: Key) -> Mapping[Key, Any]:
+    def product_on_basis(self, a: Key, b: Key) -> Mapping[Key, object]:
         return {(a[0] + b[0], a[1] + b[1]): 1}
 
-    def derivative_on_basis(self, a: Key) -> Mapping[Key, Any]:
+    def derivative_on_basis(self, a: Key) -> Mapping[Key, object]:
         k, c = a
         return {(k - 1, c): k, (k, c): c}
 
-    def integral_on_basis(self, a: Key) -> Mapping[Key, Any]:
+    def integral_on_basis(self, a: Key) -> Mapping[Key, object]:
         return self.monomial(a)._integral_()._terms()
 
     def _exponents(self, key: Key) -> Exponents:
         return key[0], 0, key[1] or 0
 
-    def _key(self, k: int, n: int, c: Any) -> Key | None:
+    def _key(self, k: int, n: int, c: Rate) -> Key | None:
         return None if k < 0 or n else (k, self._base(c) if c else self._base.zero())
 
-    def _checked_key(self, key: Any) -> Key:
+    def _checked_key(self, key: object) -> Key:
         k, c = key_pair(key, self)
         return checked_exponent(k, self, key), self._base(c)
 
     def _evaluation_functional(self) -> Functional | None:
         return self.evaluation_at(0) if self._evaluation == "origin" else None
 
-    def _from_blocks(self, pairs: Iterable[tuple[Any, Any]]) -> ExponentialPolynomial:
-        blocks: dict[Any, Any] = {}
+    def _from_blocks(self, pairs: Iterable[tuple[Constant, Polynomial]]) -> ExponentialPolynomial:
+        blocks: dict[Constant, Polynomial] = {}
         for c, p in pairs:
             known = blocks.get(c)
             blocks[c] = p if known is None else known._add_(p)
         return ExponentialPolynomial(self, {c: p for c, p in blocks.items() if not p.is_zero()})
 
     def _from_terms(self, terms: Terms) -> ExponentialPolynomial:
-        blocks: dict[Any, Terms] = {}
+        blocks: dict[Constant, Terms] = {}
         for (k, c), a in terms.items():
             blocks.setdefault(c, {})[k] = a
         return ExponentialPolynomial(self, {c: self._polynomial_ring._from_terms(p) for c, p in blocks.items()})
 
-    def sum(self, summands: Iterable[Any]) -> ExponentialPolynomial:
-        by_rate: dict[Any, list[Any]] = {}
+    def sum(self, summands: Iterable[object]) -> ExponentialPolynomial:
+        by_rate: dict[Constant, list[Polynomial]] = {}
         for summand in summands:
             for c, p in self(summand)._blocks.items():
                 by_rate.setdefault(c, []).append(p)

@@ -1,11 +1,18 @@
 """Functionals: maps from a ring to its constants that are linear over the constants."""
 
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
 
-from categories import DomainError, Public, brief, require_picklable
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from categories import DifferentialRings, DomainError, Element, Public, Reduction, brief, require_picklable
 from idalg.expr.printing import latex, shown_latex
 from idalg.expr.typeset import latex_literal
+
+if TYPE_CHECKING:
+    from idalg.rings.base import DifferentialRing
+
+FunctionalMap = Callable[[Any], object]  # a user's function, on the elements of the one ring that it is meant for
 
 
 class NotConstantError(DomainError):
@@ -24,7 +31,7 @@ class Functional(metaclass=Public):
     6
     """
 
-    def __init__(self, fn: Callable[[Any], Any], multiplicative: bool = False) -> None:
+    def __init__(self, fn: FunctionalMap, multiplicative: bool = False) -> None:
         if not callable(fn):
             raise TypeError(f"a functional is given by a function from the ring to its constants, not by {brief(fn)}")
         self._fn = fn
@@ -33,7 +40,7 @@ class Functional(metaclass=Public):
     def is_multiplicative(self) -> bool:
         return self._multiplicative
 
-    def __call__(self, f: Any) -> Any:
+    def __call__(self, f: Element) -> Element:
         value = self._fn(f)
         try:
             return f.base_ring()(value)
@@ -41,11 +48,11 @@ class Functional(metaclass=Public):
             kind = TypeError if isinstance(error, TypeError) else NotConstantError
             raise kind(f"{self} must give a constant, but at {brief(f)} it did not: {error}") from None
 
-    def _identity(self) -> Any:
+    def _identity(self) -> object:
         """What tells this map from others."""
         return self._fn
 
-    def _on(self, ring: Any) -> "Functional":
+    def _on(self, ring: DifferentialRing) -> Functional:
         """This functional, checked for use on ``ring``."""
         return self
 
@@ -67,7 +74,7 @@ class Functional(metaclass=Public):
         name = getattr(self._fn, "__name__", None) or brief(self._fn)
         return f"Functional({name}{', multiplicative=True' if self._multiplicative else ''})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         require_picklable(self._fn, "a functional")
         return Functional, (self._fn, self._multiplicative)
 
@@ -75,18 +82,20 @@ class Functional(metaclass=Public):
 class PointEvaluation(Functional):
     """f ↦ f(point), as made by ``R.evaluation_at(point)``. It compares and pickles by its point."""
 
-    def __init__(self, ring: Any, point: Any) -> None:
+    def __init__(self, ring: DifferentialRing, point: Element) -> None:
         super().__init__(lambda f: f(point), multiplicative=True)
         self._ring = ring
         self.point = point
 
-    def __call__(self, f: Any) -> Any:
-        return super().__call__(f if hasattr(f, "derivative") else self._ring(f))
+    def __call__(self, f: object) -> Element:
+        if isinstance(f, Element) and isinstance(f._parent.category(), DifferentialRings):
+            return super().__call__(f)
+        return super().__call__(self._ring(f))
 
-    def _identity(self) -> Any:
+    def _identity(self) -> object:
         return (self.point,)
 
-    def _on(self, ring: Any) -> Functional:
+    def _on(self, ring: DifferentialRing) -> Functional:
         return ring.evaluation_at(self.point)
 
     def _latex_(self) -> str:
@@ -95,10 +104,10 @@ class PointEvaluation(Functional):
     def __repr__(self) -> str:
         return f"evaluation_at({self.point})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._ring.evaluation_at, (self.point,)
 
 
-def as_functional(value: Any, ring: Any) -> Functional:
+def as_functional(value: FunctionalMap, ring: DifferentialRing) -> Functional:
     """A functional or a plain function, as a functional on ``ring``."""
     return (value if isinstance(value, Functional) else Functional(value))._on(ring)

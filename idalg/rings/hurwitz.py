@@ -4,23 +4,26 @@ This is the smallest integro-differential ring with given constants, in any char
 x_n = xⁿ/n!. Modulo m every x_n with n ≥ 1 is nilpotent, so there are zero divisors, and 1 + x is a unit.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from operator import index
-from typing import Any
 
 import gmpy2
 
-from categories import Category, DomainError, IntegroDifferentialRings, Parent, Rings, brief, require_within
+from categories import Category, DomainError, Element, IntegroDifferentialRings, Parent, Rings, brief, require_within
 from idalg.constants.rationals import QQ, ZZ
+from idalg.expr.syntax import natural_number
 from idalg.expr.writing import digits
+from idalg.rings.base import Constant
 from idalg.rings.basis import BasisRing, SparseElement
 from idalg.rings.division import geometric_inverse
 from idalg.rings.elementary import ElementaryElement, checked_exponent
-from idalg.rings.functional import Functional
+from idalg.rings.functional import Functional, PointEvaluation
 from idalg.rings.hurwitz_product import binomial, hurwitz_product
 from idalg.rings.one_variable import OneVariable
-from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 
 def hurwitz_category(constants: Parent) -> Category:
@@ -30,35 +33,36 @@ def hurwitz_category(constants: Parent) -> Category:
     return category.IntegralDomain() if constants.is_integral_domain() and not constants.characteristic() else category
 
 
-def factorial(n: int, constants: Any) -> Any:
+def factorial(n: int, constants: Parent) -> Constant:
     if 0 < constants.characteristic() <= n:
         return constants.zero()
     require_within("bits", n * n.bit_length(), "this factorial")
     return constants(gmpy2.fac(n))
 
 
-def require_origin(point: Any, ring: Any) -> None:
+def require_origin(point: Element, ring: Parent) -> None:
     if ring.base_ring() not in Rings().ContainingRationals() and not point.is_zero():
         raise DomainError(f"the elements of {ring} have a value only at 0, since x_n is x^n/n! only over the rationals")
 
 
 class HurwitzPolynomial(SparseElement):
     __slots__ = ()
+    _parent: HurwitzPolynomialRing
 
     def degree(self) -> int:
         """The largest n with a term x_n, or −1 for zero."""
         return max(self._held, default=-1)
 
-    def __getitem__(self, n: int) -> Any:
+    def __getitem__(self, n: int) -> Constant:
         """The coefficient of x_n."""
         return self._held.get(index(n), self._parent._base.zero())
 
     __iter__ = None  # indexing never ends, so it is no way to iterate
 
-    def _sequence(self) -> Any:
+    def _sequence(self) -> Polynomial:
         return self._parent._sequences._from_terms(self._held)
 
-    def _as_polynomial(self) -> Any:
+    def _as_polynomial(self) -> Polynomial:
         """Σ a_n·xⁿ/n!, where those factorials can be divided by."""
         ring = self._parent
         constants = QQ if ring._base is ZZ else ring._base
@@ -66,14 +70,14 @@ class HurwitzPolynomial(SparseElement):
             raise DomainError(f"{brief(self)} is no polynomial in {ring._names[0]} over {constants}")
         return PolynomialRing(constants, ring._names)({n: c / factorial(n, constants) for n, c in self._held.items()})
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: HurwitzPolynomial) -> HurwitzPolynomial:
         product = hurwitz_product(self._sequence(), other._sequence(), max(self.degree() + other.degree() + 1, 0))
         return self._parent._from_terms(product._terms())
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Constant:
         return self._constant_term()
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> HurwitzPolynomial:
         ring = self._parent
         if self.degree() == 0:
             return ring(self[0].inverse())
@@ -83,7 +87,7 @@ class HurwitzPolynomial(SparseElement):
             require_within("steps", 10 * ring.characteristic(), "this inverse")
         return geometric_inverse(self)
 
-    def _value_at_(self, point: Any) -> Any:
+    def _value_at_(self, point: Element) -> Element:
         require_origin(point, self._parent)
         return self[0] if point.is_zero() else self._as_polynomial()(point)
 
@@ -95,7 +99,7 @@ class HurwitzPolynomial(SparseElement):
         return hash(self._as_polynomial()) if is_polynomial else super()._hash_()
 
 
-class HurwitzPolynomialRing(OneVariable, BasisRing):
+class HurwitzPolynomialRing(OneVariable[HurwitzPolynomial], BasisRing[HurwitzPolynomial]):
     """The finite Hurwitz series over any commutative constants. The key of ``x_n``, the n-th integral of 1, is n.
 
     >>> H = HurwitzPolynomialRing(GF(3))
@@ -106,7 +110,7 @@ class HurwitzPolynomialRing(OneVariable, BasisRing):
 
     Element = HurwitzPolynomial
 
-    def __init__(self, constants: Parent, names: Any = "x") -> None:
+    def __init__(self, constants: Parent, names: object = "x") -> None:
         super().__init__(constants, hurwitz_category(constants), names)
         self._sequences = PolynomialRing(constants, names)
 
@@ -116,28 +120,28 @@ class HurwitzPolynomialRing(OneVariable, BasisRing):
     def some_basis(self) -> list[int]:
         return [1, 2, 5]
 
-    def product_on_basis(self, a: int, b: int) -> Mapping[int, Any]:
+    def product_on_basis(self, a: int, b: int) -> Mapping[int, object]:
         return {a + b: binomial(a + b, b, self._base)}
 
-    def derivative_on_basis(self, a: int) -> Mapping[int, Any]:
+    def derivative_on_basis(self, a: int) -> Mapping[int, object]:
         return {a - 1: 1} if a else {}
 
-    def integral_on_basis(self, a: int) -> Mapping[int, Any]:
+    def integral_on_basis(self, a: int) -> Mapping[int, object]:
         return {a + 1: 1}
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[HurwitzPolynomial, ...]:
         return (self._monomial(1),)
 
-    def _checked_key(self, key: Any) -> int:
+    def _checked_key(self, key: object) -> int:
         return checked_exponent(key, self, key)
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> HurwitzPolynomial:
         if isinstance(value, ElementaryElement):
             terms = self._sequences(value)._terms()
             value = {n: c * factorial(n, self._base) for n, c in terms.items()}
         return super()._element_constructor_(dict(enumerate(value)) if isinstance(value, list | tuple) else value)
 
-    def evaluation_at(self, point: Any) -> Functional:
+    def evaluation_at(self, point: object) -> PointEvaluation:
         require_origin(self._base(point), self)
         return super().evaluation_at(point)
 
@@ -147,9 +151,9 @@ class HurwitzPolynomialRing(OneVariable, BasisRing):
     def _repr_term(self, key: int) -> str:
         return self._names[0] if key == 1 else f"{self._names[0]}_{digits(key)}"
 
-    def _indexed_name(self, name: str) -> Any:
+    def _indexed_name(self, name: str) -> HurwitzPolynomial | None:
         match = re.fullmatch(rf"{self._names[0]}_([0-9]+)", name)
-        return match and self._monomial(int(gmpy2.mpz(match[1])))
+        return None if match is None else self._monomial(natural_number(match[1]))
 
     def _latex_generators(self, x: str) -> str:
         return rf"[{x}_1, {x}_2, \dots]"

@@ -1,27 +1,33 @@
 """Laurent polynomials with logarithms, C[x, 1/x, log x]. The evaluation is the constant term: E(x·1/x) ≠ E(x)E(1/x)."""
 
+# mypy: disable-error-code="override"
+# The ring has two classes of elements, so the result of a hook is not of the type Self.
+
+from __future__ import annotations
+
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 from operator import add
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from categories import DomainError, IntegroDifferentialRings, Parent, Rings, limits, require_within
 from idalg.constants.rationals import QQ, Rational, common_denominator
-from idalg.rings.basis import Terms
+from idalg.rings.base import Constant
+from idalg.rings.basis import SparseElement, Terms
 from idalg.rings.elementary import (
     ElementaryElement,
     ElementaryRing,
     Exponents,
-    SparseElementary,
+    Rate,
     checked_exponent,
     integral_by_parts,
     key_pair,
 )
-from idalg.rings.functional import Functional
+from idalg.rings.functional import PointEvaluation
 
 Key = tuple[int, int]
 
@@ -33,7 +39,7 @@ _FEW = 16
 
 
 @lru_cache(maxsize=256)
-def _x_to(k: int) -> Any:
+def _x_to(k: int) -> fmpq_mpoly:
     return _CONTEXT.term(exp_vec=(k, 0))
 
 
@@ -50,19 +56,26 @@ def _antiderivative(terms: Mapping[Key, Any]) -> dict[Key, Any]:
 
 
 @lru_cache(maxsize=4096)
-def _monomial_integral(shift: int, k: int, n: int) -> Any:
+def _monomial_integral(shift: int, k: int, n: int) -> fmpq_mpoly:
     """The p with ∫x^(shift + k)·log(x)^n = x^(shift + 1)·p."""
     return _CONTEXT.from_dict({(k, m): c for (_, m), c in _antiderivative({(shift + k, n): fmpq(1)}).items()})
 
 
-class SparseLaurentLog(SparseElementary):
-    __slots__ = ()
+class LaurentLog(ElementaryElement):
+    """An element of ``LaurentLogRing``."""
 
-    def _evaluation_(self) -> Any:
+    __slots__ = ()
+    _parent: LaurentLogRing
+
+    def _evaluation_(self) -> Constant:
         return self._constant_term()
 
 
-class FlintLaurentLog(ElementaryElement):
+class SparseLaurentLog(LaurentLog, SparseElement):
+    __slots__ = ()
+
+
+class FlintLaurentLog(LaurentLog):
     """x^shift times a FLINT polynomial over QQ in x and log x.
 
     ``_height`` bounds the bits of a coefficient. It is cheap to carry along, and is measured anew only when it alarms.
@@ -70,13 +83,13 @@ class FlintLaurentLog(ElementaryElement):
 
     __slots__ = ("_flint", "_shift", "_height")
 
-    def __init__(self, parent: Parent, flint: Any, shift: int, height: int) -> None:
+    def __init__(self, parent: LaurentLogRing, flint: fmpq_mpoly, shift: int, height: int) -> None:
         self._parent = parent
         self._flint = flint
         self._shift = shift
         self._height = height
 
-    def _values(self) -> dict[Key, Any]:
+    def _values(self) -> dict[Key, fmpq]:
         p, shift = self._flint, self._shift
         if len(p) == 1:
             k, n = p.monomial(0)
@@ -93,7 +106,7 @@ class FlintLaurentLog(ElementaryElement):
         self._height = shared + max((c.height_bits() for c in values), default=0)
         return self._height
 
-    def _joint_height(self, other: Any, length: int) -> int | None:
+    def _joint_height(self, other: FlintLaurentLog, length: int) -> int | None:
         """A bound for a sum or product of that many terms, or ``None`` if FLINT is not to compute it."""
         height = self._height + other._height + 64
         if length * height <= limits._least_bits:
@@ -102,7 +115,7 @@ class FlintLaurentLog(ElementaryElement):
             height = self._measured() + other._measured() + 64
         return height if length * height <= limits.bits else None
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: LaurentLog) -> LaurentLog:
         if type(other) is not FlintLaurentLog:
             return super()._add_(other)
         p, q, gap = self._flint, other._flint, self._shift - other._shift
@@ -113,7 +126,7 @@ class FlintLaurentLog(ElementaryElement):
             return FlintLaurentLog(self._parent, (p * _x_to(gap) if gap else p) + q, other._shift, height)
         return FlintLaurentLog(self._parent, p + q * _x_to(-gap), self._shift, height)
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: LaurentLog) -> LaurentLog:
         if type(other) is not FlintLaurentLog:
             return super()._mul_(other)
         p, q = self._flint, other._flint
@@ -127,16 +140,16 @@ class FlintLaurentLog(ElementaryElement):
             require_within("bits", length * (self._height + other._height + 64), "this product")
         return FlintLaurentLog(self._parent, p * q, self._shift + other._shift, height or 0)
 
-    def _scaled(self, c: Any) -> Any:
+    def _scaled(self, c: Any) -> LaurentLog:
         height = self._height + 2 * c._value.height_bits()
         if len(self._flint) * height > limits.bits:
             return self._mul_(self._parent._from_constant(c))
         return FlintLaurentLog(self._parent, self._flint * c._value, self._shift, height)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> LaurentLog:
         return FlintLaurentLog(self._parent, -self._flint, self._shift, self._height)
 
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> LaurentLog:
         # ∂(x^s·p) = x^(s−1)·(s·p + x·∂p/∂x + ∂p/∂log)
         p, shift = self._flint, self._shift
         derivative = _X * p.derivative(0) + p.derivative(1)
@@ -144,7 +157,7 @@ class FlintLaurentLog(ElementaryElement):
             derivative += p * shift
         return FlintLaurentLog(self._parent, derivative, shift - 1, self._height + shift.bit_length() + 64)
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> LaurentLog:
         p, shift = self._flint, self._shift
         if 0 < len(p) <= _FEW and abs(shift) < 2**32 and p.total_degree() <= 4 * _FEW:
             first, *others = [
@@ -153,12 +166,12 @@ class FlintLaurentLog(ElementaryElement):
             return FlintLaurentLog(self._parent, sum(others, first), shift + 1, self._height + 2**16)
         return self._parent._from_values(_antiderivative(self._values()))
 
-    def _constant_term(self) -> Any:
+    def _constant_term(self) -> Constant:
         return Rational(QQ, self._flint[-self._shift, 0]) if self._shift <= 0 else QQ.zero()
 
     _evaluation_ = _constant_term
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: LaurentLog) -> bool:
         if type(other) is FlintLaurentLog and self._shift == other._shift:
             return self._flint == other._flint
         return self._sub_(other).is_zero()
@@ -172,7 +185,7 @@ class FlintLaurentLog(ElementaryElement):
         return len(self._flint) * (self._measured() + 64)
 
 
-class LaurentLogRing(ElementaryRing):
+class LaurentLogRing(ElementaryRing[LaurentLog]):
     """C[x, 1/x, log x], for constants that contain the rationals. The key of x^k·log(x)^n is (k, n).
 
     >>> R = LaurentLogRing(QQ)
@@ -182,7 +195,7 @@ class LaurentLogRing(ElementaryRing):
 
     Element = SparseLaurentLog
 
-    def __init__(self, constants: Parent, names: Any = "x") -> None:
+    def __init__(self, constants: Parent, names: object = "x") -> None:
         if constants not in Rings().ContainingRationals():
             raise DomainError(f"LaurentLogRing divides by integers, which {constants} cannot; use QQ or an extension")
         super().__init__(constants, IntegroDifferentialRings(), names)
@@ -193,32 +206,32 @@ class LaurentLogRing(ElementaryRing):
     def some_basis(self) -> list[Key]:
         return [(1, 0), (-1, 0), (0, 1), (-2, 1), (2, 2)]
 
-    def product_on_basis(self, a: Key, b: Key) -> Mapping[Key, Any]:
+    def product_on_basis(self, a: Key, b: Key) -> Mapping[Key, object]:
         return {(a[0] + b[0], a[1] + b[1]): 1}
 
-    def derivative_on_basis(self, a: Key) -> Mapping[Key, Any]:
+    def derivative_on_basis(self, a: Key) -> Mapping[Key, object]:
         k, n = a
         return {(k - 1, n): k, (k - 1, n - 1): n}
 
-    def integral_on_basis(self, a: Key) -> Mapping[Key, Any]:
+    def integral_on_basis(self, a: Key) -> Mapping[Key, object]:
         return _antiderivative({a: Fraction(1)})
 
     def _exponents(self, key: Key) -> Exponents:
         return key[0], key[1], 0
 
-    def _key(self, k: int, n: int, c: Any) -> Key | None:
+    def _key(self, k: int, n: int, c: Rate) -> Key | None:
         return None if c or n < 0 else (k, n)
 
-    def _checked_key(self, key: Any) -> Key:
+    def _checked_key(self, key: object) -> Key:
         k, n = key_pair(key, self)
         return checked_exponent(k, self, key, least=-math.inf), checked_exponent(n, self, key)
 
-    def evaluation_at(self, point: Any) -> Functional:
+    def evaluation_at(self, point: object) -> PointEvaluation:
         if self._base(point).is_zero():
             raise DomainError(f"the elements of {self} have no value at 0; use the evaluation E, the constant term")
         return super().evaluation_at(point)
 
-    def _from_values(self, values: dict[Key, Any]) -> Any:
+    def _from_values(self, values: dict[Key, fmpq]) -> LaurentLog:
         shift = min(values)[0] if values else 0
         if len(values) <= _FEW:
             flint = _CONTEXT.from_dict({(k - shift, n): c for (k, n), c in values.items()})
@@ -231,15 +244,15 @@ class LaurentLogRing(ElementaryRing):
         height = 2 * denominator.bit_length() + max(map(fmpq.height_bits, values.values()))
         return FlintLaurentLog(self, flint, shift, height)
 
-    def _from_terms(self, terms: Terms) -> Any:
+    def _from_terms(self, terms: Terms) -> LaurentLog:
         if self._base is not QQ:
             return SparseLaurentLog(self, terms)
         return self._from_values({key: c._value for key, c in terms.items()})
 
-    def _from_int(self, n: int) -> Any:
+    def _from_int(self, n: int) -> LaurentLog | None:
         return FlintLaurentLog(self, _CONTEXT.constant(n), 0, 2 * n.bit_length() + 2) if self._base is QQ else None
 
-    def _from_constant(self, c: Any) -> Any:
+    def _from_constant(self, c: Any) -> LaurentLog:
         if self._base is not QQ:
             return super()._from_constant(c)
         return FlintLaurentLog(self, _CONTEXT.constant(c._value), 0, 2 * c._value.height_bits())
@@ -259,7 +272,7 @@ class LaurentLogRing(ElementaryRing):
         sums = (reduce(add, [bare[key] * c for key, c in values.items()]) for values in expansions)
         return [FlintLaurentLog(self, p, shift, height + f._height) for p, f in zip(sums, functions, strict=True)]
 
-    def _embedded_terms(self, f: Any) -> list[tuple[Key, Any]]:
+    def _embedded_terms(self, f: LaurentLog) -> Sequence[tuple[Key, LaurentLog]]:
         if type(f) is not FlintLaurentLog:
             return super()._embedded_terms(f)
         constant = _CONTEXT.constant

@@ -1,8 +1,10 @@
 """Matrices over a differential ring. ∂, ∫ and E act on each entry, and the constants are the constant matrices."""
 
+from __future__ import annotations
+
 import copyreg
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, overload
 
 from categories import (
     DifferentialRings,
@@ -21,7 +23,7 @@ from categories import (
 )
 from idalg.constants.matrices import ConstantMatrices, Matrices, Matrix
 from idalg.expr.reader import OwnArguments
-from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing
+from idalg.rings.base import Coordinates, DifferentialRing, Function, IntegroDifferentialRing
 from idalg.rings.functional import Functional, PointEvaluation
 
 
@@ -59,7 +61,7 @@ class FunctionMatrix(Matrix, Function):
         return self._mapped(lambda f: f.coefficient(monomial), self._parent._base)
 
 
-class FunctionMatrices(Matrices, IntegroDifferentialRing):
+class FunctionMatrices(Matrices, IntegroDifferentialRing[FunctionMatrix]):
     """The n×n matrices over a differential ring. A basis or family of the entries' ring serves here, as scalars."""
 
     _matrix_class = FunctionMatrix
@@ -138,7 +140,11 @@ class FunctionMatrices(Matrices, IntegroDifferentialRing):
         return MatrixRing(self._entry_ring.change_ring(constants), self._size)
 
 
-def MatrixRing(ring: Any, n: int) -> Any:
+@overload
+def MatrixRing(ring: DifferentialRing, n: int) -> FunctionMatrices: ...  # type: ignore[overload-overlap]
+@overload
+def MatrixRing(ring: object, n: int) -> ConstantMatrices: ...
+def MatrixRing(ring: object, n: int) -> Matrices:
     """The n×n matrices over a ring of functions or of constants. Its elements are made from lists of rows.
 
     >>> M = MatrixRing(LaurentLogRing(QQ), 2)

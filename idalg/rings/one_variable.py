@@ -4,7 +4,8 @@ from typing import Any
 
 from categories import Category, Parent, Rings
 from idalg.constants.base import one_name, require_constants
-from idalg.expr.typeset import to_latex
+from idalg.expr.printing import HasLatex
+from idalg.expr.typeset import latex_name
 from idalg.rings.base import F, IntegroDifferentialRing
 
 
@@ -33,8 +34,8 @@ class OneVariable(IntegroDifferentialRing[F]):
         return f"[{x}]"
 
     def _latex_(self) -> str:
-        constants = getattr(self._base, "_latex_", None)
-        if constants is None:
+        if not isinstance(self._base, HasLatex):
             return super()._latex_()
-        base = rf"\left({constants()}\right)" if "/" in constants() else constants()
-        return f"{base}{self._latex_generators(to_latex(self._names[0]))}"
+        constants = self._base._latex_()
+        base = rf"\left({constants}\right)" if "/" in constants else constants
+        return f"{base}{self._latex_generators(latex_name(self._names[0]))}"

@@ -1,46 +1,71 @@
 """Polynomials C[x], with ∫xⁿ = xⁿ⁺¹/(n + 1) where the constants contain the rationals."""
 
+# mypy: disable-error-code="override"
+# The ring has two classes of elements, so the result of a hook is not of the type Self.
+
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from operator import index
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq_poly, fmpz
 
-from categories import DifferentialRings, DomainError, IntegroDifferentialRings, Parent, Rings, limits, require_within
+from categories import (
+    DifferentialRings,
+    DomainError,
+    Element,
+    IntegroDifferentialRings,
+    Parent,
+    Rings,
+    limits,
+    require_within,
+)
 from idalg.arith import kernels
 from idalg.constants.base import FlintRing
 from idalg.constants.factoring import factors, roots
 from idalg.constants.rationals import QQ
+from idalg.rings.base import Constant
 from idalg.rings.basis import Terms
 from idalg.rings.elementary import (
     ElementaryElement,
     ElementaryRing,
     Exponents,
+    Rate,
     SparseElementary,
     checked_exponent,
     integral_by_parts,
 )
 from idalg.rings.functional import Functional
 
+FlintPolynomial = Any  # fmpz_poly, fmpq_poly, nmod_poly and their like, which share no class
+
 
 class Polynomial(ElementaryElement):
+    """An element of ``PolynomialRing``."""
+
     __slots__ = ()
+    _parent: PolynomialRing
+
+    if TYPE_CHECKING:
+
+        def parent(self) -> PolynomialRing: ...
 
     def degree(self) -> int:
         """The degree, which is −1 for zero."""
         return max(self._terms(), default=-1)
 
-    def __getitem__(self, k: int) -> Any:
+    def __getitem__(self, k: int) -> Constant:
         """The coefficient of x^k."""
         return self._terms().get(index(k), self._parent._base.zero())
 
     __iter__ = None  # indexing never ends, so it is no way to iterate
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Constant:
         return self._constant_term()
 
-    def _divmod(self, other: Any) -> tuple[Any, Any]:
+    def _divmod(self, other: Polynomial) -> tuple[Polynomial, Polynomial]:
         """Quotient and remainder, over a field."""
         ring, degree, rest, quotient = self._parent, other.degree(), self, {}
         require_within("steps", (self.degree() - degree) * len(other._terms()), "this division")
@@ -49,19 +74,19 @@ class Polynomial(ElementaryElement):
             rest -= other._shifted(k)._scaled(quotient[k])
         return ring._from_terms(quotient), rest
 
-    def __floordiv__(self, other: Any) -> Any:
+    def __floordiv__(self, other: object) -> Polynomial:
         return self._euclidean(other)[0]
 
-    def __mod__(self, other: Any) -> Any:
+    def __mod__(self, other: object) -> Polynomial:
         return self._euclidean(other)[1]
 
-    def _euclidean(self, other: Any) -> tuple[Any, Any]:
+    def _euclidean(self, other: object) -> tuple[Polynomial, Polynomial]:
         divisor = self._parent(other)
         if not self._parent._base.is_field():
             raise DomainError(f"division with remainder needs a field of constants, unlike {self._parent._base}")
         return self._divmod(divisor) if divisor else (divisor.inverse(), self)
 
-    def _gcd_and_cofactor(self, other: Any) -> tuple[Any, Any]:
+    def _gcd_and_cofactor(self, other: Polynomial) -> tuple[Polynomial, Polynomial]:
         """The monic gcd g over a field, and an s with s·self ≡ g modulo the other."""
         (a, b), (s, t) = (self, other), (self._parent.one(), self._parent.zero())
         while b:
@@ -69,22 +94,22 @@ class Polynomial(ElementaryElement):
             (a, b), (s, t) = (b, rest), (t, s - quotient * t)
         return (a / a[a.degree()], s / a[a.degree()]) if a else (a, s)
 
-    def _gcd(self, other: Any) -> Any:
+    def _gcd(self, other: Polynomial) -> Polynomial:
         a, b = self, other
         while b:
             a, b = b / b[b.degree()], a._divmod(b)[1]
         return a / a[a.degree()] if a else a
 
-    def _coefficients(self) -> list[Any]:
+    def _coefficients(self) -> list[Constant]:
         require_within("steps", self.degree(), "the list of all coefficients")
         return [self[k] for k in range(self.degree() + 1)]
 
-    def factor(self) -> list[tuple[Any, int]]:
+    def factor(self) -> list[tuple[Polynomial, int]]:
         """The monic irreducible factors over a field, with their multiplicities."""
         found = [(self._parent(factor), m) for factor, m in factors(self._coefficients(), self._parent._base)]
         return sorted(found, key=lambda pair: (pair[0].degree(), repr(pair[0])))
 
-    def roots(self) -> list[tuple[Any, int]]:
+    def roots(self) -> list[tuple[Constant, int]]:
         """The roots in the field of constants, with their multiplicities.
 
         >>> PolynomialRing(ClosedFormField())("x^2 - x - 1").roots()
@@ -92,19 +117,19 @@ class Polynomial(ElementaryElement):
         """
         return roots(self._coefficients(), self._parent._base)
 
-    def _by_parts(self, rate: Any) -> Any:
+    def _by_parts(self, rate: Constant) -> Polynomial:
         """The q with q′ + rate·q = self, where neither self nor the rate is zero."""
         return self._parent._collected(integral_by_parts(self._terms(), rate).items())
 
-    def _low(self, n: int) -> Any:
+    def _low(self, n: int) -> Polynomial:
         """The terms below x^n."""
         return self._parent._from_terms({k: c for k, c in self._terms().items() if k < n})
 
-    def _shifted(self, n: int) -> Any:
+    def _shifted(self, n: int) -> Polynomial:
         """The product with x^n, without the negative powers."""
         return self._parent._from_terms({k + n: c for k, c in self._terms().items() if k + n >= 0})
 
-    def _mul_low(self, other: Any, n: int) -> Any:
+    def _mul_low(self, other: Polynomial, n: int) -> Polynomial:
         """The terms of the product below x^n."""
         left, right = self._terms(), other._terms()
         require_within("steps", len(left) * len(right) // 2, "this product")
@@ -125,7 +150,7 @@ class DensePolynomial(Polynomial):
 
     __slots__ = ("_flint", "_height")
 
-    def __init__(self, parent: Parent, flint: Any, height: int) -> None:
+    def __init__(self, parent: PolynomialRing, flint: FlintPolynomial, height: int) -> None:
         self._parent = parent
         self._flint = flint
         self._height = height
@@ -138,7 +163,7 @@ class DensePolynomial(Polynomial):
         self._height = self._parent._base._polynomials.height(self._flint)
         return self._height
 
-    def _joint_height(self, other: Any) -> int | None:
+    def _joint_height(self, other: Polynomial) -> int | None:
         """A bound for the sum and for the product, or ``None`` if FLINT is not to compute them."""
         if type(other) is not DensePolynomial:
             return None
@@ -150,52 +175,52 @@ class DensePolynomial(Polynomial):
             height = self._measured() + other._measured() + 64
         return height if length * height <= limits.bits else None
 
-    def _densified(self, other: Any) -> Any:
+    def _densified(self, other: Polynomial) -> Polynomial:
         if type(other) is DensePolynomial or other.degree() > 2 * len(self._flint):
             return other
         return self._parent._dense(other._terms()) or other
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: Polynomial) -> Polynomial:
         height = self._joint_height(other) or self._joint_height(other := self._densified(other))
         return DensePolynomial(self._parent, self._flint + other._flint, height) if height else super()._add_(other)
 
-    def _sub_(self, other: Any) -> Any:
+    def _sub_(self, other: Polynomial) -> Polynomial:
         height = self._joint_height(other)
         return DensePolynomial(self._parent, self._flint - other._flint, height) if height else super()._sub_(other)
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Polynomial) -> Polynomial:
         height = self._joint_height(other) or self._joint_height(other := self._densified(other))
         return DensePolynomial(self._parent, self._flint * other._flint, height) if height else super()._mul_(other)
 
-    def _scaled(self, c: Any) -> Any:
+    def _scaled(self, c: Constant) -> Polynomial:
         return self._mul_(self._parent._from_constant(c))
 
-    def _low(self, n: int) -> Any:
+    def _low(self, n: int) -> Polynomial:
         return self if n >= len(self._flint) else DensePolynomial(self._parent, self._flint.truncate(n), self._height)
 
-    def _shifted(self, n: int) -> Any:
+    def _shifted(self, n: int) -> Polynomial:
         if n > 128 + 8 * len(self._flint):
             return super()._shifted(n)
         flint = self._flint.left_shift(n) if n >= 0 else self._flint.right_shift(min(-n, len(self._flint)))
         return DensePolynomial(self._parent, flint, self._height)
 
-    def _mul_low(self, other: Any, n: int) -> Any:
+    def _mul_low(self, other: Polynomial, n: int) -> Polynomial:
         height = self._joint_height(other) or self._joint_height(other := self._densified(other))
         if not height:
             return super()._mul_low(other, n)
         length = min(n, len(self._flint) + len(other._flint))
         return DensePolynomial(self._parent, self._flint.mul_low(other._flint, length), height)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> Polynomial:
         return DensePolynomial(self._parent, -self._flint, self._height)
 
-    def _pow_(self, n: int) -> Any:
+    def _pow_(self, n: int) -> Polynomial:
         terms = self._terms()
         if len(terms) > 1 and (self._parent.is_integral_domain() or terms[self.degree()].is_unit()):
             require_within("bits", 64 * n * self.degree(), "this power")
         return super()._pow_(n)
 
-    def _quotient(self, other: Any) -> Any:
+    def _quotient(self, other: Polynomial) -> Polynomial | None:
         if self._parent._base.is_field() and self._joint_height(other):
             growth = (self._measured() + other._measured()) * (len(self._flint) if self._parent._base is QQ else 1)
             if len(self._flint) * growth <= limits.bits:
@@ -203,7 +228,7 @@ class DensePolynomial(Polynomial):
                 return self._parent._holding(quotient) if remainder.is_zero() else None
         return super()._quotient(other)
 
-    def _divmod(self, other: Any) -> tuple[Any, Any]:
+    def _divmod(self, other: Polynomial) -> tuple[Polynomial, Polynomial]:
         if not self._joint_height(other):
             return super()._divmod(other)
         if self._parent._base is QQ and len(self._flint) > 256:
@@ -211,15 +236,15 @@ class DensePolynomial(Polynomial):
         quotient, rest = divmod(self._flint, other._flint)
         return self._parent._holding(quotient), self._parent._holding(rest)
 
-    def _gcd(self, other: Any) -> Any:
+    def _gcd(self, other: Polynomial) -> Polynomial:
         return (
             self._parent._holding(self._flint.gcd(other._flint)) if self._joint_height(other) else super()._gcd(other)
         )
 
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> Polynomial:
         return DensePolynomial(self._parent, self._flint.derivative(), self._height + 64)
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> Polynomial:
         # FLINT puts the coefficients over one denominator, and lcm(1, …, n) has under 3n/2 bits.
         length = len(self._flint) + 1
         height = self._height + 3 * length
@@ -227,7 +252,7 @@ class DensePolynomial(Polynomial):
             return super()._integral_()
         return DensePolynomial(self._parent, self._flint.integral(), height)
 
-    def _by_parts(self, rate: Any) -> Any:
+    def _by_parts(self, rate: Constant) -> Polynomial:
         length = len(self._flint)
         height = self._height + length * (2 * rate._bits() + length.bit_length())
         if self._parent._base is not QQ or length * height > limits.bits:
@@ -235,7 +260,7 @@ class DensePolynomial(Polynomial):
         q = integral_by_parts(dict(enumerate(self._flint.coeffs())), rate._value)
         return DensePolynomial(self._parent, fmpq_poly([q[k] for k in range(length)]), height)
 
-    def _value_at_(self, point: Any) -> Any:
+    def _value_at_(self, point: Element) -> Element:
         constants = self._parent._base
         if point.parent() is self._parent and self._joint_height(point) and constants.characteristic() == 0:
             n, length = len(self._flint), len(point._flint) + 1
@@ -250,17 +275,17 @@ class DensePolynomial(Polynomial):
     def degree(self) -> int:
         return self._flint.degree()
 
-    def __getitem__(self, k: int) -> Any:
+    def __getitem__(self, k: int) -> Constant:
         constants = self._parent._base
         return constants._wrap(self._flint[k]) if 0 <= index(k) < len(self._flint) else constants.zero()
 
-    def _constant_term(self) -> Any:
+    def _constant_term(self) -> Constant:
         return self[0]
 
-    def _as_constant(self) -> Any:
+    def _as_constant(self) -> Constant | None:
         return self[0] if len(self._flint) < 2 else None
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Polynomial) -> bool:
         return self._flint == other._flint if type(other) is DensePolynomial else super()._eq_(other)
 
     def is_zero(self) -> bool:
@@ -272,7 +297,7 @@ class DensePolynomial(Polynomial):
         return len(self._flint) * (self._measured() + 64)
 
 
-class PolynomialRing(ElementaryRing):
+class PolynomialRing(ElementaryRing[Polynomial]):
     """The polynomials over ``constants``. The key of x^k is k, and the evaluation is the value at 0.
 
     Without the rationals among the constants this is only a differential ring.
@@ -284,7 +309,7 @@ class PolynomialRing(ElementaryRing):
 
     Element = SparsePolynomial
 
-    def __init__(self, constants: Parent, names: Any = "x") -> None:
+    def __init__(self, constants: Parent, names: object = "x") -> None:
         integrates = constants in Rings().ContainingRationals()
         category = IntegroDifferentialRings().MultiplicativeEvaluation() if integrates else DifferentialRings()
         super().__init__(constants, category, names)
@@ -295,25 +320,25 @@ class PolynomialRing(ElementaryRing):
     def some_basis(self) -> list[int]:
         return [1, 2, 5]
 
-    def product_on_basis(self, a: int, b: int) -> Mapping[int, Any]:
+    def product_on_basis(self, a: int, b: int) -> Mapping[int, object]:
         return {a + b: 1}
 
-    def derivative_on_basis(self, a: int) -> Mapping[int, Any]:
+    def derivative_on_basis(self, a: int) -> Mapping[int, object]:
         return {a - 1: a}
 
-    def integral_on_basis(self, a: int) -> Mapping[int, Any]:
+    def integral_on_basis(self, a: int) -> Mapping[int, object]:
         return {a + 1: Fraction(1, a + 1)}
 
     def _exponents(self, key: int) -> Exponents:
         return key, 0, 0
 
-    def _key(self, k: int, n: int, c: Any) -> int | None:
+    def _key(self, k: int, n: int, c: Rate) -> int | None:
         return None if k < 0 or n or c else k
 
-    def _checked_key(self, key: Any) -> int:
+    def _checked_key(self, key: object) -> int:
         return checked_exponent(key, self, key)
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> Polynomial:
         return super()._element_constructor_(dict(enumerate(value)) if isinstance(value, list | tuple) else value)
 
     def _why_no_integration(self) -> str:
@@ -323,7 +348,7 @@ class PolynomialRing(ElementaryRing):
     def _evaluation_functional(self) -> Functional:
         return self.evaluation_at(0)
 
-    def _holding(self, flint: Any) -> DensePolynomial:
+    def _holding(self, flint: FlintPolynomial) -> DensePolynomial:
         return DensePolynomial(self, flint, self._base._polynomials.height(flint))
 
     def _dense(self, terms: Terms) -> DensePolynomial | None:
@@ -333,15 +358,15 @@ class PolynomialRing(ElementaryRing):
         flint = self._base._polynomials.make(values)
         return None if flint is None else self._holding(flint)
 
-    def _from_terms(self, terms: Terms) -> Any:
+    def _from_terms(self, terms: Terms) -> Polynomial:
         is_dense = isinstance(self._base, FlintRing) and max(terms, default=0) < 128 + 8 * len(terms)
         dense = self._dense(terms) if is_dense else None
         return SparsePolynomial(self, terms) if dense is None else dense
 
-    def _from_int(self, n: int) -> Any:
+    def _from_int(self, n: int) -> Polynomial | None:
         return DensePolynomial(self, fmpq_poly(n), 2 * n.bit_length() + 2) if self._base is QQ else None
 
-    def _from_constant(self, c: Any) -> Any:
+    def _from_constant(self, c: Any) -> Polynomial:
         if self._base is QQ:
             return DensePolynomial(self, fmpq_poly(c._value), 2 * c._value.height_bits())
         return super()._from_constant(c)
