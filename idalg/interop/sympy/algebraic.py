@@ -21,6 +21,11 @@ def indexed_root(root: Any) -> Any:
     field = ClosedFormField()
     if root.is_real:
         return field(root_text(root))
+    return complex_root(root)
+
+
+def complex_root(root: Any) -> Any:
+    field = ClosedFormField()
     # SymPy's rectangle around the root shrinks until it holds only one of ours.
     candidates = [z for z, _ in all_roots([field(c) for c in reversed(root.poly.all_coeffs())])]
     radius = sympy.Rational(1, 4)

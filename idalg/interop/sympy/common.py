@@ -9,6 +9,8 @@ import sympy
 from categories import UnsupportedError, brief
 from idalg.rings.induced import InducedRing
 
+SymPyExpr = Any  # SymPy has no types to check against
+
 
 class NoSymPyFormError(UnsupportedError, sympy.SympifyError):
     """Also a ``SympifyError``, on which SymPy's operators leave the work to the other operand."""
