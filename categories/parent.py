@@ -98,6 +98,11 @@ class Parent(Unique, Generic[E_co]):
         return None
 
     @hook
+    def _echelon_form(self, columns: Sequence[Mapping[Any, Any]]) -> Sequence[Mapping[int, E_co]] | None:
+        """The reduced echelon form, in sparse rows, of a matrix of sparse columns, if there is a quick way to it."""
+        return None
+
+    @hook
     def _fractions_swell(self) -> bool:
         """Whether nothing cancels in quotients, so that linear algebra should divide as seldom as it can."""
         return False

@@ -4,16 +4,21 @@ In several variables the method is Encarnación's (*Computing GCDs of polynomial
 modulo primes, reconstruct the fractions, and prove the result by division.
 """
 
+from __future__ import annotations
+
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING
 
 import gmpy2
-from flint import fmpq, nmod_mat, nmod_mpoly_ctx, nmod_poly
+from flint import fmpq, fmpq_mpoly, nmod_mat, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
 from categories import require_within
 
+if TYPE_CHECKING:
+    from idalg.arith.multivariate import Exponents, Multivariate
 
-def _prime_with_roots(ring: Any, index: int, all_roots: bool) -> tuple[int, list[int]]:
+
+def _prime_with_roots(ring: Multivariate, index: int, all_roots: bool) -> tuple[int, list[int]]:
     """The index-th large prime modulo which the minimal polynomial has a simple root, or all its roots."""
     known = ring.split_primes
     wanted = ring.minimal.degree() if all_roots else 1
@@ -27,7 +32,9 @@ def _prime_with_roots(ring: Any, index: int, all_roots: bool) -> tuple[int, list
     return found[index]
 
 
-def _image_gcds(ring: Any, p: Any, q: Any, prime: int, roots: list[int]) -> list[Any] | None:
+def _image_gcds(
+    ring: Multivariate, p: fmpq_mpoly, q: fmpq_mpoly, prime: int, roots: list[int]
+) -> list[nmod_mpoly] | None:
     """The gcd for each root of the minimal polynomial, or ``None`` if a denominator or leading term vanishes."""
     context = nmod_mpoly_ctx.get(ring.context.names(), modulus=prime)
     try:
@@ -54,26 +61,26 @@ def _rational(residue: int, modulus: int) -> fmpq:
     return fmpq(next_r, next_s)
 
 
-def _gcd_with_free_generator(p: Any, q: Any) -> Any:
+def _gcd_with_free_generator(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
     """FLINT's gcd with α as one more variable. It divides both over the number field too, and is often all."""
     return p.gcd(q)
 
 
-def _euclid(ring: Any, p: Any, q: Any) -> Any:
+def _euclid(ring: Multivariate, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
     while not q.is_zero():
         q = ring.monic(q)
         p, q = q, ring.reduced(p % q)
     return p
 
 
-def gcd_over_number_field(ring: Any, p: Any, q: Any) -> Any:
-    """The monic gcd of two polynomials of ``ring``, a ``Multivariate``, neither of them zero."""
+def gcd_over_number_field(ring: Multivariate, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
+    """The monic gcd of two polynomials of ``ring``, neither of them zero."""
     for index in count():
         prime, roots = _prime_with_roots(ring, index, all_roots=False)
         if (images := _image_gcds(ring, p, q, prime, roots[:1])) is not None:
+            image = images[0]
             break
     # An image can only be too large. So a common divisor with its leading monomial is the gcd.
-    image = (images or [])[0]
     if len(image) == 1:
         return ring.context.term(
             exp_vec=tuple(map(min, p.term_content().monomial(0), q.term_content().monomial(0), image.monomial(0)))
@@ -83,16 +90,14 @@ def gcd_over_number_field(ring: Any, p: Any, q: Any) -> Any:
             return g
     if (g := _gcd_with_free_generator(p, q)).monomial(0)[:-1] == image.monomial(0)[:-1]:
         return ring.monic(g)
-    if (
-        sum(max(a, b) > 0 for a, b in zip(p.degrees()[:-1], q.degrees()[:-1], strict=True)) == 1
-        and max(p.degrees()) < 50
-    ):
+    variables = sum(max(a, b) > 0 for a, b in zip(p.degrees()[:-1], q.degrees()[:-1], strict=True))
+    if variables == 1 and max(p.degrees()) < 50:
         return _euclid(ring, p, q)
     return _reconstructed(ring, p, q, image.monomial(0))
 
 
-def _reconstructed(ring: Any, p: Any, q: Any, leading: Any) -> Any:
-    residues: dict[Any, int] = {}
+def _reconstructed(ring: Multivariate, p: fmpq_mpoly, q: fmpq_mpoly, leading: Exponents) -> fmpq_mpoly:
+    residues: dict[Exponents, int] = {}
     modulus, degree = 1, ring.minimal.degree()
     for index in count():
         prime, roots = _prime_with_roots(ring, index, all_roots=True)

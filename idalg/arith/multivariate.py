@@ -6,15 +6,16 @@ FLINT has no number fields, so the generator α of one is a last variable, kept 
 from functools import lru_cache
 from itertools import count
 from math import prod
-from typing import Any
+from typing import cast
 
-from flint import fmpq_mpoly_ctx, fmpq_poly, fmpz_mod_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mod_mpoly_ctx
 
 from categories import require_within
 from idalg.arith.modular_gcd import gcd_over_number_field
 
-Pair = tuple[Any, Any]  # numerator and denominator: coprime, and the latter monic
-Monomials = dict[tuple[int, ...], Any]  # the exponents of the variables → the coefficient, as a polynomial in α
+Exponents = tuple[int, ...]
+Pair = tuple[fmpq_mpoly, fmpq_mpoly]  # numerator and denominator: coprime, and the latter monic
+Monomials = dict[Exponents, fmpq_poly]  # the exponents of the variables → the coefficient, as a polynomial in α
 
 
 def inverse_modulo(a: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
@@ -22,7 +23,7 @@ def inverse_modulo(a: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
 
 
 @lru_cache(maxsize=256)
-def _multivariate(variables: int, minimal: tuple[Any, ...], characteristic: int) -> "Multivariate":
+def _multivariate(variables: int, minimal: tuple[fmpq | int, ...], characteristic: int) -> "Multivariate":
     return Multivariate(variables, fmpq_poly(list(minimal)), characteristic)
 
 
@@ -34,49 +35,48 @@ def multivariate(variables: int, minimal: fmpq_poly | None = None, characteristi
 class Multivariate:
     def __init__(self, variables: int, minimal: fmpq_poly, characteristic: int) -> None:
         names = (*(f"v{i}" for i in range(variables)), "alpha")
-        self.context: Any = (
-            fmpz_mod_mpoly_ctx.get(names, modulus=characteristic)
-            if characteristic
-            else fmpq_mpoly_ctx.get(names, "lex")
-        )
+        if characteristic:  # these polynomials have the same methods
+            self.context = cast(fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx.get(names, modulus=characteristic))
+        else:
+            self.context = fmpq_mpoly_ctx.get(names, "lex")
         self.variables, self.minimal, self.characteristic = variables, minimal, characteristic
         self.one = self.context.constant(1)
         self.relation = self.constant(minimal) if minimal.degree() > 1 else None
-        self.split_primes: list[Any] = []  # kept for the modular gcd
+        self.split_primes: list[tuple[int, list[int]]] = []  # kept for the modular gcd
 
     # Polynomials
 
-    def constant(self, a: fmpq_poly) -> Any:
+    def constant(self, a: fmpq_poly) -> fmpq_mpoly:
         return self.from_monomials({(0,) * self.variables: a})
 
-    def from_monomials(self, monomials: Monomials) -> Any:
+    def from_monomials(self, monomials: Monomials) -> fmpq_mpoly:
         terms = {(*m, k): c for m, a in monomials.items() for k, c in enumerate(a.coeffs()) if c}
         return self.context.from_dict({m: c.p for m, c in terms.items()} if self.characteristic else terms)
 
-    def monomials(self, p: Any) -> Monomials:
+    def monomials(self, p: fmpq_mpoly) -> Monomials:
         """The terms from the leading one down."""
-        lists: dict[tuple[int, ...], list[Any]] = {}
+        lists: dict[Exponents, list[fmpq | int]] = {}
         for exponents, c in zip(p.monoms(), p.coeffs(), strict=True):
             *m, k = map(int, exponents)
             lists.setdefault(tuple(m), [0] * (k + 1))[k] = int(c) if self.characteristic else c
         return {m: fmpq_poly(values) for m, values in lists.items()}
 
-    def reduced(self, p: Any) -> Any:
+    def reduced(self, p: fmpq_mpoly) -> fmpq_mpoly:
         return p if self.relation is None else p % self.relation
 
-    def bits(self, p: Any) -> int:
+    def bits(self, p: fmpq_mpoly) -> int:
         """The size, judged by three of the coefficients."""
         samples = (p.coefficient(i) for i in (0, len(p) // 2, len(p) - 1) if len(p))
         return len(p) * (64 + (0 if self.characteristic else max((c.height_bits() for c in samples), default=0)))
 
-    def product(self, p: Any, q: Any) -> Any:
+    def product(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
         if len(p) * len(q) > 1000:
             terms = min(len(p) * len(q), prod(int(a + b) + 1 for a, b in zip(p.degrees(), q.degrees(), strict=True)))
             require_within("bits", terms * (self.bits(p) // len(p) + self.bits(q) // len(q)), "this product")
             require_within("steps", len(p) * len(q) // 100, "this product")
         return self.reduced(p * q)
 
-    def leading_inverse(self, p: Any) -> Any:
+    def leading_inverse(self, p: fmpq_mpoly) -> fmpq_mpoly:
         """The inverse of the coefficient of the leading monomial in the variables."""
         *leading, degree = p.monomial(0)
         if degree == 0:
@@ -84,17 +84,21 @@ class Multivariate:
         a = fmpq_poly([p[(*leading, k)] for k in range(degree + 1)])
         return self.constant(inverse_modulo(a, self.minimal))
 
-    def monic(self, p: Any) -> Any:
+    def monic(self, p: fmpq_mpoly) -> fmpq_mpoly:
         return self.reduced(p * self.leading_inverse(p))
 
-    def quotient(self, p: Any, monic: Any) -> Any:
+    def quotient(self, p: fmpq_mpoly, monic: fmpq_mpoly) -> fmpq_mpoly | None:
         """The exact quotient, or ``None``."""
         if monic.is_one():
             return p
         quotient, remainder = divmod(p, monic)
         return self.reduced(quotient) if self.reduced(remainder).is_zero() else None
 
-    def gcd(self, p: Any, q: Any) -> Any:
+    def divided(self, p: fmpq_mpoly, monic: fmpq_mpoly) -> fmpq_mpoly:
+        """The quotient by a known divisor."""
+        return p if monic.is_one() else self.reduced(p // monic)
+
+    def gcd(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
         """The monic greatest common divisor."""
         if p.is_one() or q.is_one():
             return self.one
@@ -112,16 +116,16 @@ class Multivariate:
 
     # Fractions
 
-    def normalized(self, top: Any, bottom: Any) -> Pair:
+    def normalized(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Pair:
         """The pair for a numerator and a denominator that are coprime."""
         if top.is_zero():
             return top, self.one
         scale = self.leading_inverse(bottom)
         return (top, bottom) if scale.is_one() else (self.reduced(top * scale), self.reduced(bottom * scale))
 
-    def fraction(self, top: Any, bottom: Any) -> Pair:
+    def fraction(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Pair:
         g = self.gcd(top, bottom)
-        return self.normalized(self.quotient(top, g), self.quotient(bottom, g))
+        return self.normalized(self.divided(top, g), self.divided(bottom, g))
 
     def add(self, f: Pair, g: Pair) -> Pair:
         """Henrici's sum: only what the denominators share can cancel."""
@@ -129,24 +133,24 @@ class Multivariate:
         if b == d:
             return (a + c, b) if b.is_one() else self.fraction(a + c, b)
         shared = self.gcd(b, d)
-        b_rest, d_rest = self.quotient(b, shared), self.quotient(d, shared)
+        b_rest, d_rest = self.divided(b, shared), self.divided(d, shared)
         top = self.product(a, d_rest) + self.product(c, b_rest)
         common = self.gcd(top, shared)
-        return self.normalized(self.quotient(top, common), self.product(b_rest, self.quotient(d, common)))
+        return self.normalized(self.divided(top, common), self.product(b_rest, self.divided(d, common)))
 
     def multiply(self, f: Pair, g: Pair) -> Pair:
         (a, b), (c, d) = f, g
         if a.is_zero() or c.is_zero():
             return a * c, self.one
         left, right = self.gcd(a, d), self.gcd(c, b)
-        top = self.product(self.quotient(a, left), self.quotient(c, right))
-        return top, self.product(self.quotient(b, right), self.quotient(d, left))
+        top = self.product(self.divided(a, left), self.divided(c, right))
+        return top, self.product(self.divided(b, right), self.divided(d, left))
 
-    def over_common_denominator(self, pairs: list[Pair]) -> list[Any]:
+    def over_common_denominator(self, pairs: list[Pair]) -> list[fmpq_mpoly]:
         bottom = self.one
         for _, b in pairs:
-            bottom = self.product(bottom, self.quotient(b, self.gcd(bottom, b)))
-        return [self.product(a, self.quotient(bottom, b)) for a, b in pairs]
+            bottom = self.product(bottom, self.divided(b, self.gcd(bottom, b)))
+        return [self.product(a, self.divided(bottom, b)) for a, b in pairs]
 
     # Polynomials in one more variable, over the fractions
 
@@ -164,13 +168,13 @@ class Multivariate:
             found.append(([self.fraction(c, polynomials[-1]) for c in polynomials], multiplicity))
         return found
 
-    def _factors_in_first_variable(self, p: Any) -> list[tuple[Any, int]]:
+    def _factors_in_first_variable(self, p: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
         """Trager's method: where the norm is squarefree, its factors over QQ meet p in the factors of p."""
         if self.relation is None:
             return [(factor, int(m)) for factor, m in p.factor()[1] if factor.degrees()[0] > 0]
         r, *others, alpha = self.context.gens()
         require_within("steps", 10 * (p.degrees()[0] * self.minimal.degree()) ** 2, "factoring this polynomial")
-        squarefree = self.quotient(p, self.gcd(p, p.derivative(0)))
+        squarefree = self.divided(p, self.gcd(p, p.derivative(0)))
         for shift in count():
             norm = self.relation.resultant(self.reduced(squarefree.compose(r - shift * alpha, *others, alpha)), "alpha")
             pieces = [(piece, m) for piece, m in norm.factor()[1] if piece.degrees()[0] > 0]
@@ -187,7 +191,7 @@ class Multivariate:
 
     def integer_roots(self, coefficients: list[Pair]) -> dict[int, int]:
         """An integer is a root of each polynomial over QQ that goes with one monomial."""
-        rows: dict[Any, list[Any]] = {}
+        rows: dict[Exponents, list[fmpq | int]] = {}
         for k, top in enumerate(self.over_common_denominator(coefficients)):
             for monomial, c in top.terms():
                 rows.setdefault(monomial, [0] * len(coefficients))[k] = c

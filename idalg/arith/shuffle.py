@@ -1,12 +1,14 @@
 """The shuffle of two words."""
 
 from math import comb
-from typing import Any
+from typing import Any, TypeVar
 
 from categories import require_within
 
+Word = TypeVar("Word", str, tuple[Any, ...])
 
-def shuffle_words(a: Any, b: Any) -> dict[Any, int]:
+
+def shuffle_words(a: Word, b: Word) -> dict[Word, int]:
     """All ways to interleave two strings or tuples, with how often each arises."""
     repeats = len(set(a + b)) < len(a + b)
     if not repeats:

@@ -11,8 +11,8 @@ from math import lcm
 from typing import Any
 
 from categories import UnsupportedError, require_within
-from idalg.constants.factoring import falling_factorials, integer_roots, roots, taylor_shift
-from idalg.constants.linear_algebra import relations
+from idalg.arith.factoring import falling_factorials, integer_roots, roots, taylor_shift
+from idalg.arith.linear_algebra import relations
 
 Part = dict[int, list[Any]]  # P_c, from each power of t to its polynomial in ∂
 

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from categories import DomainError, IdalgError, Parent, brief, gives
-from idalg.constants.factoring import factors, falling_factorials
+from idalg.arith.factoring import factors, falling_factorials
+from idalg.arith.linear_algebra import Span
 from idalg.constants.functions import cos, exp, sin, sqrt
-from idalg.constants.linear_algebra import Span
 from idalg.rings.polynomial import PolynomialRing
 
 

@@ -15,10 +15,10 @@ from categories import (
     require_within,
 )
 from categories.coercion import Rules
+from idalg.arith.linear_algebra import adjugate_times, characteristic_polynomial, determinant
 from idalg.calculus import closed_solutions
 from idalg.calculus.ansatz import elementary_solutions
 from idalg.calculus.hypotheses import coefficients_of, inverse_of, meeting_ring, require_category, ring_of
-from idalg.constants.linear_algebra import adjugate_times, characteristic_polynomial, determinant
 from idalg.operators.ring import OperatorRing
 from idalg.ore.frobenius import frobenius_solutions, ordinary_solutions, system_solution
 from idalg.rings.elementary import ElementaryRing

@@ -11,10 +11,10 @@ from typing import Any
 
 from categories import DomainError, Element, IdalgError, Rings, UnsupportedError, brief, require_within
 from categories.sharing import cached_property
+from idalg.arith.linear_algebra import adjugate_times, dot, inverse_rows
 from idalg.calculus.closed_solutions import ratios, variable_of
 from idalg.calculus.fundamental_systems import fundamental_system, monic, wronskian_rows
 from idalg.calculus.hypotheses import coefficients_of, inverse_of, is_refuted, meeting_ring, ring_of
-from idalg.constants.linear_algebra import adjugate_times, dot, inverse_rows
 from idalg.rings.matrices import FunctionMatrices, MatrixRing
 
 

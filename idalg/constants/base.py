@@ -1,15 +1,24 @@
 """What the rings of constants share: elements that hold one FLINT number, and polynomials over them."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple, Self
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeVar
 
 from categories import DifferentialRings, DomainError, OperatorRings, Parent, brief, hook, split_names
-from categories.parent import E_co
+from categories.parent import E_co, Factorization
 from idalg.constants.functions import Scalar
 from idalg.expr.hosts import plugin
 from idalg.expr.printing import Typeset
 from idalg.expr.tokens import canonical_name, reads_as_name
 from idalg.expr.typeset import latex_literal
+
+if TYPE_CHECKING:
+    import typing_extensions as with_defaults
+
+    N_co = with_defaults.TypeVar("N_co", bound="FlintNumber", covariant=True, default="FlintNumber")
+else:
+    N_co = TypeVar("N_co", covariant=True)
+
+FlintPolynomial = Any  # each ring of constants has its own kind, and FLINT gives them no common type
 
 
 class Ring(Typeset, Parent[E_co]):
@@ -54,34 +63,42 @@ class FlintPolynomials(NamedTuple):
     The constructor gives ``None`` for coefficients that would take too much memory in this form.
     """
 
-    make: Callable[[Any], Any]
-    height: Callable[[Any], int]
+    make: Callable[..., FlintPolynomial]
+    height: Callable[[FlintPolynomial], int]
+
+
+class FlintValue(Protocol):
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __pow__(self, n: int, /) -> Self: ...
+    def __neg__(self) -> Self: ...
 
 
 class FlintNumber(Scalar):
     """A constant that is one FLINT number."""
 
     __slots__ = ("_value", "_hash")
-    _value: Any
+    _value: FlintValue
     _hash: int
 
-    def __init__(self, parent: Parent[Self], value: Any) -> None:
+    def __init__(self, parent: Parent[Self], value: FlintValue) -> None:
         self._parent = parent
         self._value = value
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: Self) -> Self:
         return type(self)(self._parent, self._value + other._value)
 
-    def _sub_(self, other: Any) -> Any:
+    def _sub_(self, other: Self) -> Self:
         return type(self)(self._parent, self._value - other._value)
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Self) -> Self:
         return type(self)(self._parent, self._value * other._value)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> Self:
         return type(self)(self._parent, -self._value)
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Self) -> bool:
         return self._value == other._value
 
     def is_zero(self) -> bool:
@@ -100,17 +117,21 @@ class FlintNumber(Scalar):
         return "" if self._parent.characteristic() else "; use ClosedFormField() as the constants"
 
 
-class FlintRing(Ring):
+class FlintRing(Ring[N_co]):
     """A ring of constants whose numbers and dense polynomials FLINT provides."""
 
-    Element: ClassVar[type[FlintNumber]]
+    Element: type[N_co]
     _polynomials: FlintPolynomials
 
-    def _wrap(self, value: Any) -> Any:
+    def _wrap(self, value: FlintValue) -> N_co:
         return self.Element(self, value)
 
+    def _factors(self, coefficients: Sequence[FlintNumber]) -> Factorization[N_co]:
+        _, pairs = self._polynomials.make([c._value for c in coefficients]).factor()
+        return [([self._wrap(c / p.leading_coefficient()) for c in p.coeffs()], int(m)) for p, m in pairs]
 
-def require_constants(constants: Any, ring: str) -> None:
+
+def require_constants(constants: object, ring: str) -> None:
     if not isinstance(constants, Parent):
         raise TypeError(f"{ring} needs a ring of constants such as QQ or GF(7), not {brief(constants)}")
     if constants in DifferentialRings() or constants in OperatorRings():
@@ -120,7 +141,7 @@ def require_constants(constants: Any, ring: str) -> None:
 _RESERVED = frozenset({"D", "Int", "E", "exp", "log", "ln", "sin", "cos", "sinh", "cosh", "sqrt"})
 
 
-def fresh_names(names: Any, below: Parent | None = None) -> tuple[str, ...]:
+def fresh_names(names: object, below: Parent | None = None) -> tuple[str, ...]:
     """The names for new generators, which must read back as themselves in a ring built on ``below``."""
     result = split_names([canonical_name(name) for name in split_names(names)])
     taken = _RESERVED.union(*(ring.gens_dict() for ring in below._tower())) if below else _RESERVED
@@ -132,7 +153,7 @@ def fresh_names(names: Any, below: Parent | None = None) -> tuple[str, ...]:
     return result
 
 
-def one_name(names: Any, below: Parent | None = None) -> tuple[str, ...]:
+def one_name(names: object, below: Parent | None = None) -> tuple[str, ...]:
     result = fresh_names(names, below)
     if len(result) != 1:
         raise DomainError(f"this ring has one generator, so it takes one name, not {brief(names)}")

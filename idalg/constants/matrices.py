@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from categories import DomainError, Parent, Rings, UndecidableError, UnsupportedError, brief, require_within
+from idalg.arith.linear_algebra import determinant, inverse_rows, matrix_product
 from idalg.constants.base import Ring
 from idalg.constants.functions import Scalar
-from idalg.constants.linear_algebra import determinant, inverse_rows, matrix_product
 from idalg.expr.abbreviation import ends
 from idalg.expr.printing import expr_of, latex, printed_terms
 from idalg.expr.terms import Term, factor

@@ -5,9 +5,9 @@ from typing import Any
 from flint import fmpq_poly
 
 from categories import DomainError, Element, Rings, brief, require_within
+from idalg.arith.factoring import roots
 from idalg.arith.multivariate import inverse_modulo, multivariate
 from idalg.constants.base import FlintNumber, Ring, one_name
-from idalg.constants.factoring import roots
 from idalg.constants.parameter_field import ParameterField
 from idalg.constants.rationals import QQ
 from idalg.expr.hosts import host_of, plugin

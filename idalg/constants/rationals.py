@@ -3,16 +3,17 @@
 import math
 import numbers
 import random
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Self
 
 import gmpy2
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
-from categories import DomainError, Rings, brief, limits, random_source, require_within
+from categories import DomainError, Element, Rings, brief, limits, random_source, require_within
+from categories.element import Reduction
 from idalg.constants.base import FlintNumber, FlintPolynomials, FlintRing
-from idalg.constants.ordered import Ordered
+from idalg.constants.ordered import Ordered, Relation
 from idalg.expr.terms import Term
 
 
@@ -20,6 +21,7 @@ class _RealNumber(Ordered, FlintNumber):
     """An integer or a rational number."""
 
     __slots__ = ()
+    _value: fmpz | fmpq
 
     @property
     def numerator(self) -> int:
@@ -42,34 +44,34 @@ class _RealNumber(Ordered, FlintNumber):
         p, q = self._value.numerator, self._value.denominator
         return hash(int(p) if q == 1 else gmpy2.mpq(int(p), int(q)))
 
-    def _sort_key(self) -> Any:
+    def _sort_key(self) -> fmpz | fmpq:
         return self._value
 
     def _printed_terms(self) -> list[Term]:
         return [Term(self._value.numerator, self._value.denominator)] if self._value else []
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Self) -> Self:
         bits = self._value.height_bits() + other._value.height_bits()
         if bits > limits.bits:
             require_within("bits", bits, "this product")
         return type(self)(self._parent, self._value * other._value)
 
-    def _pow_(self, n: int) -> Any:
+    def _pow_(self, n: int) -> Self:
         height = max(abs(self.numerator), self.denominator)
         if height == 1:
             return self if n % 2 else self._mul_(self)
         require_within("bits", n if n > 2**64 else n * math.log2(height), "this power")
         return type(self)(self._parent, self._value**n)
 
-    def _root_(self, n: int) -> Any:
+    def _root_(self, n: int) -> Self:
         if self._value >= 0 and n < 2**32:
             (p, p_is_exact), (q, q_is_exact) = (gmpy2.iroot(part, n) for part in self._as_fraction())
             if p_is_exact and q_is_exact:
                 return self._parent(gmpy2.mpq(p, q))
         return super()._root_(n)
 
-    def __abs__(self) -> Any:
-        return type(self)(self._parent, abs(self._value))
+    def __abs__(self) -> Self:
+        return -self if self._value < 0 else self
 
     def __float__(self) -> float:
         return float(Fraction(*self._as_fraction()))
@@ -77,21 +79,24 @@ class _RealNumber(Ordered, FlintNumber):
     def __int__(self) -> int:
         return ZZ(self).numerator
 
-    def _order(self, other: Any, relation: Any) -> Any:
-        return self._compare(
-            other, lambda a, b: relation(a._value, b._value) if isinstance(a, _RealNumber) else NotImplemented
-        )
+    def _order(self, other: object, relation: Relation) -> bool:
+        def compare(a: Element, b: Element) -> bool:
+            is_real = isinstance(a, _RealNumber) and isinstance(b, _RealNumber)
+            return relation(a._sort_key(), b._sort_key()) if is_real else NotImplemented
+
+        return self._compare(other, compare)
 
 
 class Integer(_RealNumber):
     __slots__ = ()
+    _value: fmpz
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> "Integer":
         if abs(self._value) != 1:
             raise DomainError(f"{brief(self)} has no inverse in ZZ; use QQ")
         return self
 
-    def _div_(self, other: Any) -> Any:
+    def _div_(self, other: "Integer") -> "Integer":
         if other and not self._value % other._value:
             return Integer(ZZ, self._value // other._value)
         return super()._div_(other)
@@ -99,17 +104,18 @@ class Integer(_RealNumber):
     def __index__(self) -> int:
         return int(self._value)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return ZZ, (int(self._value),)
 
 
 class Rational(_RealNumber):
     __slots__ = ()
+    _value: fmpq
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> "Rational":
         return Rational(QQ, 1 / self._value)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return QQ, self._as_fraction()
 
 
@@ -130,7 +136,7 @@ def _rational_polynomial(values: list[fmpq]) -> fmpq_poly | None:
     return None if denominator is None else fmpq_poly([(value * denominator).p for value in values], denominator)
 
 
-class IntegerRing(FlintRing):
+class IntegerRing(FlintRing[Integer]):
     """The ring of integers, ``ZZ``.
 
     >>> ZZ(2)**100 / 2**98
@@ -143,17 +149,17 @@ class IntegerRing(FlintRing):
     def __init__(self) -> None:
         super().__init__(category=Rings().IntegralDomain())
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> Integer:
         if isinstance(value, Rational):
             if value.denominator != 1:
                 raise DomainError(f"{brief(value)} is not in ZZ; use QQ")
             return Integer(self, value._value.numerator)
         return super()._element_constructor_(value)
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[Integer]:
         return [self(n) for n in (0, 1, -1, 2, -15)]
 
-    def random_element(self, rng: random.Random | None = None) -> Any:
+    def random_element(self, rng: random.Random | None = None) -> Integer:
         return self(random_source(rng).randint(-9, 9))
 
     def _repr_(self) -> str:
@@ -166,7 +172,7 @@ class IntegerRing(FlintRing):
         return "ZZ"
 
 
-class RationalField(FlintRing):
+class RationalField(FlintRing[Rational]):
     """The field of rational numbers, ``QQ``.
 
     >>> QQ(1, 3) + QQ("0.25")
@@ -179,17 +185,25 @@ class RationalField(FlintRing):
     def __init__(self) -> None:
         super().__init__(category=Rings().Field().ContainingRationals())
 
-    def __call__(self, value: Any = 0, denominator: Any = None) -> Any:
+    def __call__(self, value: object = 0, denominator: object = None) -> Rational:
         numerator = Rational(self, fmpq(value)) if type(value) is int else super().__call__(value)
         return numerator if denominator is None else numerator / self(denominator)
 
-    def _from_int(self, n: int) -> Any:
+    def _from_int(self, n: int) -> Rational:
         return Rational(self, fmpq(n))
 
-    def some_elements(self) -> list[Any]:
+    def _echelon_form(self, columns: Sequence[Mapping[Hashable, object]]) -> list[dict[int, Rational]] | None:
+        places = {place: None for column in columns for place in column}
+        if not (8 < len(columns) <= 300 and 0 < len(places) <= 1000):  # else sparse elimination is quicker
+            return None
+        matrix = fmpq_mat([[self(v[place])._value if place in v else 0 for v in columns] for place in places])
+        echelon, rank = matrix.rref()
+        return [{j: Rational(self, c) for j, c in enumerate(row) if c} for row in echelon.tolist()[:rank]]
+
+    def some_elements(self) -> list[Rational]:
         return [self(0), self(1), self(-2), self(1, 2), self(-7, 3)]
 
-    def random_element(self, rng: random.Random | None = None) -> Any:
+    def random_element(self, rng: random.Random | None = None) -> Rational:
         source = random_source(rng)
         return self(source.randint(-9, 9), source.randint(1, 4))
 
@@ -205,5 +219,5 @@ class RationalField(FlintRing):
 
 numbers.Rational.register(_RealNumber)  # so that Fraction and its like take them
 
-ZZ = IntegerRing()
-QQ = RationalField()
+ZZ: IntegerRing = IntegerRing()
+QQ: RationalField = RationalField()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from flint import acb, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, fmpq_poly, fmpz
 
 from categories import UnsupportedError
 from idalg.expr.evaluation import Algebra
@@ -61,7 +61,7 @@ class Balls(Algebra[acb]):
         return base.pow(exponent, analytic=self.analytic)
 
 
-def value_at(polynomial: fmpz_poly | fmpq_poly, point: acb) -> acb:
+def value_at(polynomial: fmpq_poly, point: acb) -> acb:
     """Horner's rule."""
     total = acb(0)
     for c in reversed(polynomial.coeffs()):

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from categories import require_within
-from idalg.constants.factoring import falling_factorials, integer_roots
+from idalg.arith.factoring import falling_factorials, integer_roots
 from idalg.constants.rationals import QQ
 from idalg.ore.frobenius import Recurrence
 from idalg.rings.rational import Fraction, common_poles

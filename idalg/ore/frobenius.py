@@ -6,7 +6,7 @@ from math import factorial, perm
 from typing import Any
 
 from categories import DomainError, brief, require_within
-from idalg.constants.factoring import falling_factorials, integer_roots, taylor_shift
+from idalg.arith.factoring import falling_factorials, integer_roots, taylor_shift
 from idalg.rings.series.laurent import LaurentLogSeries
 
 Start = tuple[int, int]

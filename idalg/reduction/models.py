@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from categories import IdalgError
-from idalg.constants.linear_algebra import dot, inverse_rows
+from idalg.arith.linear_algebra import dot, inverse_rows
 from idalg.constants.rationals import QQ
 from idalg.reduction.free import CONSTANT, FUNCTION, INTEGRAL, Atom, Polynomial, Word
 from idalg.rings.laurent_log import LaurentLogRing

@@ -23,8 +23,8 @@ from categories import (
     require_within,
 )
 from idalg.arith import kernels
+from idalg.arith.factoring import factors, roots
 from idalg.constants.base import FlintRing
-from idalg.constants.factoring import factors, roots
 from idalg.constants.rationals import QQ
 from idalg.rings.base import Constant
 from idalg.rings.basis import Terms

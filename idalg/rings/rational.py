@@ -6,7 +6,7 @@ from weakref import WeakValueDictionary
 
 from categories import require_within
 from categories.sharing import lock
-from idalg.constants.factoring import falling_factorials, integer_roots
+from idalg.arith.factoring import falling_factorials, integer_roots
 from idalg.expr.terms import Term, as_factors, as_term, power
 
 

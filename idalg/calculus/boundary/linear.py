@@ -5,7 +5,7 @@ from typing import Any
 
 from categories import Rings, UndecidableError, UnsupportedError, brief
 from categories.sharing import cached_property
-from idalg.constants.linear_algebra import inverse_rows, relations, spanning_members
+from idalg.arith.linear_algebra import inverse_rows, relations, spanning_members
 
 Condition = list[Any]  # one scalar operator for each component of the unknown
 

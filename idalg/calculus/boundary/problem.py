@@ -17,6 +17,7 @@ from categories import (
     require_shallow,
 )
 from categories.sharing import cached_property
+from idalg.arith.linear_algebra import determinant, relations
 from idalg.calculus.boundary.equations import Equations
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.calculus.boundary.linear import combined, coordinates, independent, spanning_conditions
@@ -24,7 +25,6 @@ from idalg.calculus.boundary.posing import Posed, as_text, pose
 from idalg.calculus.boundary.solver import Solver
 from idalg.calculus.hypotheses import integrating_ring, is_refuted, meeting_ring, ring_of
 from idalg.calculus.variation import Variation, is_vector
-from idalg.constants.linear_algebra import determinant, relations
 from idalg.expr.hosts import host_of, plugin
 from idalg.expr.printing import latex, shown_latex
 from idalg.expr.typeset import to_latex

@@ -13,6 +13,7 @@ from typing import Any
 
 from categories import DomainError, UnsupportedError, brief
 from categories.sharing import cached_property
+from idalg.arith.linear_algebra import inverse_rows
 from idalg.calculus.boundary.linear import (
     Condition,
     Evaluations,
@@ -25,7 +26,6 @@ from idalg.calculus.fundamental_systems import wronskian
 from idalg.calculus.hypotheses import ring_of
 from idalg.calculus.ideals import left_differential_multiplier
 from idalg.calculus.variation import Variation
-from idalg.constants.linear_algebra import inverse_rows
 from idalg.operators.matrices import scalar_operators
 from idalg.rings.matrices import FunctionMatrices
 

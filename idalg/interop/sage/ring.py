@@ -17,7 +17,7 @@ from categories import (
     require_picklable,
     split_names,
 )
-from idalg.constants.linear_algebra import spanning_members
+from idalg.arith.linear_algebra import spanning_members
 from idalg.expr.hosts import plugin
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, combination

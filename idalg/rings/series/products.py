@@ -4,7 +4,7 @@ from math import isqrt
 from typing import Any
 
 from categories import DomainError, require_within
-from idalg.constants.linear_algebra import dot
+from idalg.arith.linear_algebra import dot
 from idalg.rings.hurwitz_product import binomial
 from idalg.rings.series.calculus import Hurwitz
 from idalg.rings.series.streams import Finite, Stream, Work, ahead

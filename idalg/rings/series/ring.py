@@ -16,8 +16,8 @@ from categories import (
     natural,
 )
 from categories.sharing import exclusive
+from idalg.arith.linear_algebra import spanning_members
 from idalg.constants.functions import cos, exp, sin
-from idalg.constants.linear_algebra import spanning_members
 from idalg.rings.base import Coordinates
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.exponential import ExponentialPolynomialRing

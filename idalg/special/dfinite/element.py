@@ -9,8 +9,8 @@ from itertools import count
 from typing import Any
 
 from categories import DomainError, UnsupportedError, brief, require_within
+from idalg.arith.linear_algebra import Span, relations
 from idalg.constants.functions import cos, exp, sin
-from idalg.constants.linear_algebra import Span, relations
 from idalg.expr.hosts import plugin
 from idalg.expr.terms import Term, combination, power
 from idalg.expr.writing import text_of

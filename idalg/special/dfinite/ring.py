@@ -7,9 +7,9 @@ from weakref import WeakValueDictionary
 
 from categories import DomainError, Element, OperatorRings, Parent, Rings, brief, require_within
 from categories.sharing import exclusive
+from idalg.arith.linear_algebra import spanning_members
 from idalg.constants.conversions import reader_for
 from idalg.constants.functions import cos, exp, sin
-from idalg.constants.linear_algebra import spanning_members
 from idalg.expr.reader import OwnArguments
 from idalg.expr.terms import written
 from idalg.operators.ring import OperatorRing

@@ -7,10 +7,10 @@ from typing import Any
 from gmpy2 import mpq
 
 from categories import DomainError, IntegroDifferentialRings, Map, Parent, brief, coercions, natural, require_within
+from idalg.arith.linear_algebra import spanning_members
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
 from idalg.constants.functions import exp, log
-from idalg.constants.linear_algebra import spanning_members
 from idalg.constants.ordered import Ordered
 from idalg.constants.rationals import QQ
 from idalg.expr.terms import Term

@@ -1,17 +1,16 @@
 """Factors and roots of polynomials over a field of constants. A polynomial lists its coefficients, lowest first."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
 
-from categories import DomainError, require_within
-from idalg.constants.base import FlintRing
+from categories import DomainError, Element, Parent, require_within
+from categories.parent import Factorization
+
+E = TypeVar("E", bound=Element)
 
 
-def factors(coefficients: Sequence[Any], field: Any) -> list[tuple[list[Any], int]]:
-    """The monic irreducible factors of a polynomial that is not zero, with their multiplicities.
-
-    A field that FLINT does not have supplies ``_factors(coefficients)``, for monic polynomials of degree 2 or more.
-    """
+def factors(coefficients: Sequence[E], field: Parent[E]) -> Factorization[E]:
+    """The monic irreducible factors of a polynomial that is not zero, with their multiplicities."""
     if not field.is_field():
         raise DomainError(f"polynomials are factored only over fields, and {field} is not one")
     places = [k for k, c in enumerate(coefficients) if c]
@@ -22,28 +21,22 @@ def factors(coefficients: Sequence[Any], field: Any) -> list[tuple[list[Any], in
     if len(monic) <= 2:
         return found + [(monic, 1)] * (len(monic) == 2)
     require_within("steps", len(monic) ** 2, "factoring this polynomial")
-    if isinstance(field, FlintRing):
-        _, pairs = field._polynomials.make([c._value for c in monic]).factor()
-        return found + [([field._wrap(c / p.leading_coefficient()) for c in p.coeffs()], int(m)) for p, m in pairs]
     return found + field._factors(monic)
 
 
-def roots(coefficients: Sequence[Any], field: Any) -> list[tuple[Any, int]]:
+def roots(coefficients: Sequence[E], field: Parent[E]) -> list[tuple[E, int]]:
     """The roots that lie in the field, with their multiplicities."""
     return [(-factor[0], m) for factor, m in factors(coefficients, field) if len(factor) == 2]
 
 
-def integer_roots(coefficients: Sequence[Any], field: Any) -> dict[int, int]:
-    """The integer roots in characteristic 0, with their multiplicities.
-
-    A field may supply ``_integer_roots(coefficients)``, where that is cheaper than finding all roots.
-    """
+def integer_roots(coefficients: Sequence[E], field: Parent[E]) -> dict[int, int]:
+    """The integer roots in characteristic 0, with their multiplicities."""
     if (found := field._integer_roots([field(c) for c in coefficients])) is not None:
         return found
     return {n: m for root, m in roots(coefficients, field) if (n := root._as_integer()) is not None}
 
 
-def taylor_shift(coefficients: Sequence[Any], a: Any) -> list[Any]:
+def taylor_shift(coefficients: Sequence[E], a: E | int) -> list[E]:
     """The coefficients of p(t + a)."""
     shifted = list(coefficients)
     for start in range(len(shifted) - 1):

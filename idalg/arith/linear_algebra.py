@@ -1,28 +1,27 @@
 """Exact linear algebra. A matrix is a list of rows of elements."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Generic, TypeVar
 
-from flint import fmpq_mat
+from categories import DomainError, Element, Parent
 
-from categories import DomainError
-from idalg.constants.rationals import QQ
+E = TypeVar("E", bound=Element)
+Place = TypeVar("Place", bound=Hashable)  # a sparse vector maps places to its entries that are not zero
+Rows = Sequence[Sequence[E]]
+Coordinates = dict[int, E]
 
-Rows = Sequence[Sequence[Any]]
-Vector = dict[Any, Any]  # place → entry that is not zero
 
-
-def dot(left: Iterable[Any], right: Iterable[Any], ring: Any) -> Any:
+def dot(left: Iterable[E], right: Iterable[E], ring: Parent[E]) -> E:
     pairs = zip(left, right, strict=False)
     return ring.sum([a._mul_(b) for a, b in pairs if not (a._is_plainly_zero() or b._is_plainly_zero())])
 
 
-def matrix_product(left: Rows, right: Rows, ring: Any) -> list[list[Any]]:
+def matrix_product(left: Rows[E], right: Rows[E], ring: Parent[E]) -> list[list[E]]:
     columns = list(zip(*right, strict=True))
     return [[dot(row, column, ring) for column in columns] for row in left]
 
 
-def characteristic_polynomial(rows: Rows, ring: Any) -> list[Any]:
+def characteristic_polynomial(rows: Rows[E], ring: Parent[E]) -> list[E]:
     """The coefficients of det(t − M) from tⁿ down, over a commutative ring, by Berkowitz's division-free method."""
     polynomial = [ring.one()]
     for k, row in enumerate(rows):
@@ -37,13 +36,13 @@ def characteristic_polynomial(rows: Rows, ring: Any) -> list[Any]:
     return polynomial
 
 
-def determinant(rows: Rows, ring: Any) -> Any:
+def determinant(rows: Rows[E], ring: Parent[E]) -> E:
     """The determinant over a commutative ring, without division."""
     last = characteristic_polynomial(rows, ring)[-1]
     return -last if len(rows) % 2 else last
 
 
-def adjugate_times(rows: Rows, columns: Rows, ring: Any) -> tuple[Any, list[list[Any]]]:
+def adjugate_times(rows: Rows[E], columns: Rows[E], ring: Parent[E]) -> tuple[E, list[list[E]]]:
     """det(M), and adj(M)·v for each of the columns v, without division, by the Cayley-Hamilton theorem."""
     *coefficients, last = characteristic_polynomial(rows, ring)
     sign = 1 if len(rows) % 2 else -1
@@ -56,21 +55,22 @@ def adjugate_times(rows: Rows, columns: Rows, ring: Any) -> tuple[Any, list[list
     return -sign * last, images
 
 
-class Span:
+class Span(Generic[E]):
     """The span of sparse vectors over a commutative ring, grown one vector at a time by elimination with unit pivots.
 
     Over a field it finds every relation. Elsewhere ``is_independent`` turns false when a vector leaves no unit pivot.
     """
 
-    def __init__(self, ring: Any) -> None:
+    def __init__(self, ring: Parent[E]) -> None:
         self._ring = ring
-        self._rows: list[tuple[Any, Vector, Vector]] = []  # pivot, reduced vector, its coordinates in the members
+        # Each row has its pivot, its reduced vector, and the coordinates of that in the members.
+        self._rows: list[tuple[Hashable, dict[Hashable, E], Coordinates[E]]] = []
         self.size = 0
         self.is_independent = True
 
-    def _reduced(self, vector: Mapping[Any, Any]) -> tuple[Vector, Vector]:
-        rest = {place: c for place, c in vector.items() if c}
-        coordinates: Vector = {}
+    def _reduced(self, vector: Mapping[Place, E]) -> tuple[dict[Hashable, E], Coordinates[E]]:
+        rest: dict[Hashable, E] = {place: c for place, c in vector.items() if c}
+        coordinates: Coordinates[E] = {}
         for pivot, row, combination in self._rows:
             if pivot in rest:
                 factor = rest[pivot]
@@ -78,12 +78,12 @@ class Span:
                 _add_multiple(coordinates, factor, combination)
         return rest, coordinates
 
-    def coordinates(self, vector: Mapping[Any, Any]) -> Vector | None:
+    def coordinates(self, vector: Mapping[Place, E]) -> Coordinates[E] | None:
         """The vector in terms of the members, by their order of arrival, or ``None`` if it is not in the span."""
         rest, coordinates = self._reduced(vector)
         return None if rest else coordinates
 
-    def add(self, vector: Mapping[Any, Any]) -> Vector | None:
+    def add(self, vector: Mapping[Place, E]) -> Coordinates[E] | None:
         """As ``coordinates``, but a vector outside the span becomes the next member."""
         rest, coordinates = self._reduced(vector)
         if not rest:
@@ -100,7 +100,7 @@ class Span:
         return None
 
 
-def _add_multiple(total: Vector, factor: Any, vector: Vector) -> None:
+def _add_multiple(total: dict[Place, E], factor: E, vector: dict[Place, E]) -> None:
     for place, c in vector.items():
         entry = total[place] + factor * c if place in total else factor * c
         if entry:
@@ -109,12 +109,14 @@ def _add_multiple(total: Vector, factor: Any, vector: Vector) -> None:
             total.pop(place, None)
 
 
-def spanning_members(vectors: Iterable[Mapping[Any, Any]], ring: Any) -> tuple[list[int], list[Vector], bool]:
+def spanning_members(
+    vectors: Iterable[Mapping[Place, E]], ring: Parent[E]
+) -> tuple[list[int], list[Coordinates[E]], bool]:
     """The indices of the earliest vectors that span all, every vector's coordinates in them, and their independence."""
     vectors = list(vectors)
-    places = list({place: None for vector in vectors for place in vector})
-    if ring is QQ and 8 < len(vectors) <= 300 and 0 < len(places) <= 1000:
-        return _rational_members(vectors, places)
+    if (echelon := ring._echelon_form(vectors)) is not None:
+        columns = [{i: row[j] for i, row in enumerate(echelon) if j in row} for j in range(len(vectors))]
+        return [min(row) for row in echelon], columns, True
     span, rows = Span(ring), []
     members: list[int] = []
     for index, vector in enumerate(vectors):
@@ -126,15 +128,7 @@ def spanning_members(vectors: Iterable[Mapping[Any, Any]], ring: Any) -> tuple[l
     return members, rows, span.is_independent
 
 
-def _rational_members(vectors: list[Any], places: list[Any]) -> tuple[list[int], list[Vector], bool]:
-    """The same over QQ, read from FLINT's echelon form of the matrix with these columns."""
-    echelon, rank = fmpq_mat([[QQ(v[place])._value if place in v else 0 for v in vectors] for place in places]).rref()
-    table = echelon.tolist()[:rank]
-    members = [next(j for j, c in enumerate(row) if c) for row in table]
-    return members, [{i: QQ(row[j]) for i, row in enumerate(table) if row[j]} for j in range(len(vectors))], True
-
-
-def relations(vectors: Sequence[Mapping[Any, Any]], field: Any) -> list[list[Any]]:
+def relations(vectors: Sequence[Mapping[Place, E]], field: Parent[E]) -> list[list[E]]:
     """A basis of the c with Σ c_i·v_i = 0. Each has the entry 1 at its own last place."""
     members, rows, _ = spanning_members(vectors, field)
     basis = []
@@ -144,7 +138,7 @@ def relations(vectors: Sequence[Mapping[Any, Any]], field: Any) -> list[list[Any
     return basis
 
 
-def inverse_rows(rows: Rows, ring: Any) -> list[list[Any]] | None:
+def inverse_rows(rows: Rows[E], ring: Parent[E]) -> list[list[E]] | None:
     """The inverse of a square matrix over a commutative ring, or ``None`` if there is none."""
     places = range(len(rows))
     if ring.is_field() and not ring._fractions_swell():
