@@ -101,6 +101,17 @@ def test_green_function_values():
         g(0.5, 0.25)
 
 
+def test_a_condition_on_a_taylor_coefficient_gives_dirac_terms():
+    # E·x⁻³ takes the coefficient of x³, which for u = ∫f is f″(0)/3!.
+    R = ia.LaurentLogRing(ia.QQ)
+    B = ia.OperatorRing(R, {"E1": R.evaluation_at(1)})
+    problem = BoundaryProblem(B("D"), ["E1 + E*(1/x^3)"])
+    g = problem.green_function()
+    assert g.dirac_terms() == [(R("-1/6"), 0, 2)]
+    f, x = R("1 + x + 5*x^2 + x^3"), Fraction(1, 3)
+    assert abs(by_quadrature(g, f, x) - number(problem.solve(f)(x))) < 1e-9
+
+
 def test_a_functional_of_the_user():
     B = ia.OperatorRing(P, {"F": ia.Functional(lambda f: f(1) + f(2))})
     problem = BoundaryProblem(B("D"), ["F"])
