@@ -43,6 +43,7 @@ from idalg.constants.parameter_field import ParameterField
 from idalg.constants.rationals import QQ, ZZ
 from idalg.constants.residues import GF, Zmod
 from idalg.expr.printing import latex, unicode
+from idalg.interop import foreign as _foreign_rules  # noqa: F401
 from idalg.operators import conversions as _operator_rules  # noqa: F401
 from idalg.operators import morphisms as _induced_maps  # noqa: F401
 from idalg.operators.ring import OperatorRing

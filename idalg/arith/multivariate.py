@@ -127,6 +127,13 @@ class Multivariate:
         g = self.gcd(top, bottom)
         return self.normalized(self.divided(top, g), self.divided(bottom, g))
 
+    def as_constant(self, f: Pair) -> fmpq_poly | None:
+        """The fraction as a polynomial in α, if no variable occurs in it."""
+        top, bottom = f
+        if not bottom.is_one() or any(degree > 0 for degree in top.degrees()[:-1]):
+            return None
+        return next(iter(self.monomials(top).values()), fmpq_poly())
+
     def add(self, f: Pair, g: Pair) -> Pair:
         """Henrici's sum: only what the denominators share can cancel."""
         (a, b), (c, d) = f, g

@@ -1,14 +1,18 @@
 """What the rings of constants share: elements that hold one FLINT number, and polynomials over them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeVar
+
+from flint import fmpq
 
 from categories import DifferentialRings, DomainError, OperatorRings, Parent, brief, hook, split_names
 from categories.parent import E_co, Factorization
 from idalg.constants.functions import Scalar
 from idalg.expr.hosts import plugin
 from idalg.expr.printing import Typeset
+from idalg.expr.terms import Term, combination, power
 from idalg.expr.tokens import canonical_name, reads_as_name
+from idalg.expr.tree import name
 from idalg.expr.typeset import latex_literal
 
 if TYPE_CHECKING:
@@ -75,16 +79,31 @@ class FlintValue(Protocol):
     def __neg__(self) -> Self: ...
 
 
-class FlintNumber(Scalar):
+class Hashed(Scalar):
+    """A constant that keeps its hash, since constants are the keys of exponentials."""
+
+    __slots__ = ("_hash",)
+    _hash: int
+
+    def __hash__(self) -> int:
+        try:
+            return self._hash
+        except AttributeError:
+            self._hash = self._hash_()
+            return self._hash
+
+
+class FlintNumber(Hashed):
     """A constant that is one FLINT number."""
 
-    __slots__ = ("_value", "_hash")
-    _value: FlintValue
-    _hash: int
+    __slots__ = ("_value",)
 
     def __init__(self, parent: Parent[Self], value: FlintValue) -> None:
         self._parent = parent
         self._value = value
+
+    def _new(self, value: FlintValue) -> Self:
+        return type(self)(self._parent, value)
 
     def _add_(self, other: Self) -> Self:
         return type(self)(self._parent, self._value + other._value)
@@ -106,13 +125,6 @@ class FlintNumber(Scalar):
 
     _is_known_zero = is_zero
 
-    def __hash__(self) -> int:
-        try:
-            return self._hash
-        except AttributeError:
-            self._hash = self._hash_()
-            return self._hash
-
     def _advice(self) -> str:
         return "" if self._parent.characteristic() else "; use ClosedFormField() as the constants"
 
@@ -131,11 +143,18 @@ class FlintRing(Ring[N_co]):
         return [([self._wrap(c / p.leading_coefficient()) for c in p.coeffs()], int(m)) for p, m in pairs]
 
 
-def require_constants(constants: object, ring: str) -> None:
+def polynomial_terms(coefficients: Iterable[int | fmpq], variable: str) -> list[Term]:
+    """The terms, from the highest down, of the polynomial with these coefficients from the lowest up."""
+    falling = reversed(list(enumerate(coefficients)))
+    return combination(([Term(c.numerator, c.denominator)], power(name(variable), k)) for k, c in falling if c)
+
+
+def require_constants(constants: object, ring: str) -> Parent:
     if not isinstance(constants, Parent):
         raise TypeError(f"{ring} needs a ring of constants such as QQ or GF(7), not {brief(constants)}")
     if constants in DifferentialRings() or constants in OperatorRings():
         raise DomainError(f"{constants} cannot serve {ring} as constants, because it has a derivation of its own")
+    return constants
 
 
 _RESERVED = frozenset({"D", "Int", "E", "exp", "log", "ln", "sin", "cos", "sinh", "cosh", "sqrt"})
@@ -143,13 +162,13 @@ _RESERVED = frozenset({"D", "Int", "E", "exp", "log", "ln", "sin", "cos", "sinh"
 
 def fresh_names(names: object, below: Parent | None = None) -> tuple[str, ...]:
     """The names for new generators, which must read back as themselves in a ring built on ``below``."""
-    result = split_names([canonical_name(name) for name in split_names(names)])
+    result = split_names(map(canonical_name, split_names(names)))
     taken = _RESERVED.union(*(ring.gens_dict() for ring in below._tower())) if below else _RESERVED
-    for name in result:
-        if not reads_as_name(name):
-            raise DomainError(f"the name {name} would not read back from text; use letters, digits and _")
-        if name in taken:
-            raise DomainError(f"the name {name} already has a meaning here; choose another")
+    for new in result:
+        if not reads_as_name(new):
+            raise DomainError(f"the name {new} would not read back from text; use letters, digits and _")
+        if new in taken:
+            raise DomainError(f"the name {new} already has a meaning here; choose another")
     return result
 
 

@@ -1,9 +1,6 @@
 """How numbers and text become elements, and how the rings of constants coerce into each other."""
 
-import numbers
-import operator
 from fractions import Fraction
-from typing import Any
 
 import gmpy2
 from flint import fmpq, fmpz, fmpz_mod, fq_default, nmod
@@ -11,8 +8,7 @@ from flint import fmpq, fmpz, fmpz_mod, fq_default, nmod
 from categories import AnElement, Element, Map, Parent, Rings, TextFunction, coercions
 from idalg.constants.functions import cos, cosh, exp, log, sin, sinh, sqrt
 from idalg.constants.rationals import QQ, ZZ, Integer, IntegerRing, Rational, RationalField
-from idalg.constants.residues import GF, FiniteRing, Residue, Zmod
-from idalg.expr.hosts import host_of, plugin
+from idalg.constants.residues import GF, FiniteNumber, FiniteRing, Residue, Zmod
 from idalg.expr.reader import Reader
 from idalg.expr.tree import Expr
 
@@ -26,7 +22,7 @@ ABSENT |= dict.fromkeys(("D", "Int", "E"), _NEEDS_OPERATORS)
 
 
 @coercions.numbers.register((int, fmpz))
-def _integer(value: Any) -> Integer:
+def _integer(value: int | fmpz) -> Integer:
     return Integer(ZZ, fmpz(value))
 
 
@@ -36,39 +32,22 @@ def _flint_rational(value: fmpq) -> Rational:
 
 
 @coercions.numbers.register((Fraction, gmpy2.mpq))
-def _rational(value: Any) -> Rational:
+def _rational(value: Fraction) -> Rational:
     return Rational(QQ, fmpq(int(value.numerator), int(value.denominator)))
 
 
 @coercions.numbers.register(nmod)
-def _small_residue(value: nmod) -> Any:
+def _small_residue(value: nmod) -> FiniteNumber:
     return Zmod(value.modulus())(int(value))
 
 
 @coercions.numbers.register(fmpz_mod)
-def _large_residue(value: fmpz_mod) -> Any:
+def _large_residue(value: fmpz_mod) -> FiniteNumber:
     return Zmod(int(0 * value - 1) + 1)(int(value))  # the number does not show its modulus, but -1 does
 
 
-@coercions.numbers.register(object)
-def _other_number(value: Any) -> Any:
-    """The integers and rationals of gmpy2, NumPy, SymPy and Sage, by their protocols."""
-    if isinstance(value, numbers.Rational):
-        # Sage's numerator is a method.
-        p, q = (part() if callable(part) else part for part in (value.numerator, value.denominator))
-        return ZZ(int(p)) if isinstance(value, numbers.Integral) else QQ(int(p), int(q))
-    if host_of(value) == "sage":  # its residues have __index__, but are no integers
-        return plugin("sage").number(value)
-    if isinstance(value, numbers.Number) or not hasattr(value, "__index__"):
-        return None
-    try:
-        return ZZ(operator.index(value))
-    except TypeError:
-        return None
-
-
 @coercions.conversions.register(GF, fq_default)
-def _galois_number(field: GF, value: fq_default) -> Any:
+def _galois_number(field: GF, value: fq_default) -> FiniteNumber | None:
     if field._modulus is None:
         coordinates = value.to_list()
         if len(coordinates) == 1 and int((0 * value - 1).to_list()[0]) + 1 == field.order():
@@ -85,30 +64,12 @@ def _from_formula(parent: Parent, formula: str | Expr) -> Element:
     return reader_for(parent).read(formula)
 
 
-@coercions.conversions.register(Parent, object)
-def _from_host(parent: Parent, value: Any) -> Any:
-    host = host_of(value)
-    return None if host is None else plugin(host).imported(parent, value)
-
-
-@coercions.operands.register(Parent, object)
-def _host_operand(parent: Parent, value: Any) -> Any:
-    host = host_of(value)
-    return None if host is None else plugin(host).operand(parent, value)
-
-
-@coercions.parents.register(object, str)
-def _sage_ring(value: Any, role: str) -> Any:
-    is_foreign = not isinstance(value, Parent) and host_of(value) == "sage"
-    return plugin("sage").own_parent(value, role) if is_foreign else None
-
-
 def reader_for(parent: Parent[AnElement]) -> Reader[AnElement]:
     return Reader(parent, QQ, FUNCTIONS, ABSENT | parent._absent_names())
 
 
 @coercions.conversions.register(Parent, Residue)
-def _lift(parent: Parent, residue: Residue) -> Any:
+def _lift(parent: Parent, residue: Residue) -> Element | None:
     return parent(int(residue)) if parent in (ZZ, QQ) else None
 
 

@@ -1,9 +1,15 @@
 """Square matrices over any ring, and the rings of constant matrices."""
 
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
 
-from categories import DomainError, Parent, Rings, UndecidableError, UnsupportedError, brief, require_within
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from operator import eq
+from typing import TYPE_CHECKING, Generic, Self, TypeVar, overload
+
+from categories import DomainError, Element, Parent, Rings, UndecidableError, UnsupportedError, brief, require_within
+from categories.element import Reduction
+from categories.parent import E_co
 from idalg.arith.linear_algebra import determinant, inverse_rows, matrix_product
 from idalg.constants.base import Ring
 from idalg.constants.functions import Scalar
@@ -12,8 +18,15 @@ from idalg.expr.printing import expr_of, latex, printed_terms
 from idalg.expr.terms import Term, factor
 from idalg.expr.tree import Expr, sequence
 
+if TYPE_CHECKING:
+    import typing_extensions as with_defaults
 
-def all_proved(claims: Any) -> bool:
+    M = with_defaults.TypeVar("M", bound="Matrix", covariant=True, default="Matrix")
+else:
+    M = TypeVar("M", covariant=True)
+
+
+def all_proved(claims: Iterable[Callable[[], bool]]) -> bool:
     """Whether all the claims, given as functions, hold. One refuted claim outweighs any undecided ones."""
     undecided = None
     for claim in claims:
@@ -27,55 +40,64 @@ def all_proved(claims: Any) -> bool:
     return True
 
 
-class Matrix(Scalar):
+class Matrix(Scalar, Generic[E_co]):
     """A square matrix. ``F[i, j]`` and ``F[i][j]`` are entries, counted from 0."""
 
     __slots__ = ("_rows",)
+    _parent: Matrices[Self, E_co]
 
-    def __init__(self, parent: Parent, rows: Any) -> None:
+    def __init__(self, parent: Matrices[Self, E_co], rows: Iterable[Iterable[E_co]]) -> None:
         self._parent = parent
         self._rows = tuple(map(tuple, rows))
 
-    def rows(self) -> list[list[Any]]:
+    def rows(self) -> list[list[E_co]]:
         return [list(row) for row in self._rows]
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> list[E_co]: ...
+    @overload
+    def __getitem__(self, index: tuple[int, int]) -> E_co: ...
+    def __getitem__(self, index: int | tuple[int, int]) -> E_co | list[E_co]:
         return self._rows[index[0]][index[1]] if isinstance(index, tuple) else list(self._rows[index])
 
-    def _entries(self) -> list[Any]:
+    def _entries(self) -> list[E_co]:
         return [entry for row in self._rows for entry in row]
 
-    def _mapped(self, function: Callable[[Any], Any], parent: Any = None) -> Any:
+    @overload
+    def _mapped(self, function: Callable[[E_co], Element]) -> Self: ...
+    @overload
+    def _mapped(self, function: Callable[[E_co], Element], parent: Matrices[M]) -> M: ...
+    def _mapped(self, function: Callable[[E_co], Element], parent: Matrices | None = None) -> Matrix:
         return (parent or self._parent)._matrix(map(function, row) for row in self._rows)
 
-    def transpose(self) -> Any:
+    def transpose(self) -> Self:
         return self._parent._matrix(zip(*self._rows, strict=True))
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: Self) -> Self:
         pairs = zip(self._rows, other._rows, strict=True)
         return self._parent._matrix((a._add_(b) for a, b in zip(*pair, strict=True)) for pair in pairs)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> Self:
         return self._mapped(lambda entry: entry._neg_())
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Self) -> Self:
         require_within("steps", len(self._rows) ** 3, "this product of matrices")
         return self._parent._matrix(matrix_product(self._rows, other._rows, self._parent._entry_ring))
 
-    def _commutative_entries(self, what: str) -> Any:
+    def _commutative_entries(self, what: str) -> Parent[E_co]:
         ring = self._parent._entry_ring
         if not ring.is_commutative():
             raise UnsupportedError(f"the {what} is computed only over commutative rings, and {ring} is not one")
         require_within("steps", len(self._rows) ** 4 // 4, f"this {what}")
         return ring
 
-    def determinant(self) -> Any:
+    def determinant(self) -> E_co:
         """The determinant, over a commutative ring."""
         return determinant(self._rows, self._commutative_entries("determinant"))
 
     det = determinant
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> Self:
         if (scalar := self._as_scalar()) is not None:
             return self._parent._scalar(scalar.inverse())
         ring = self._commutative_entries("inverse of a matrix")
@@ -84,7 +106,7 @@ class Matrix(Scalar):
             raise DomainError(f"{brief(self)} has no inverse: its determinant {brief(self.det())} is no unit of {ring}")
         return self._parent._matrix(rows)
 
-    def _as_scalar(self) -> Any:
+    def _as_scalar(self) -> E_co | None:
         """The entry on the diagonal, if this is known to be a multiple of the identity."""
         corner = self._rows[0][0]
         for i, row in enumerate(self._rows):
@@ -92,8 +114,8 @@ class Matrix(Scalar):
                 return None
         return corner
 
-    def _eq_(self, other: Any) -> bool:
-        return all_proved(lambda a=a, b=b: a == b for a, b in zip(self._entries(), other._entries(), strict=True))
+    def _eq_(self, other: Self) -> bool:
+        return all_proved(partial(eq, a, b) for a, b in zip(self._entries(), other._entries(), strict=True))
 
     def _is_known_zero(self) -> bool:
         return all(entry._is_known_zero() for entry in self._entries())
@@ -126,18 +148,18 @@ class Matrix(Scalar):
         rows = (" & ".join(entry(i, j) for j in places) for i in places)
         return r"\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (self.rows(),)
 
 
-class Matrices(Ring):
+class Matrices(Ring[M], Generic[M, E_co]):
     """What the rings of n×n matrices share."""
 
-    _entry_ring: Any
+    _entry_ring: Parent[E_co]
     _size: int
-    _matrix_class: type[Matrix] = Matrix
+    _matrix_class: type[M]
 
-    def entry_ring(self) -> Any:
+    def entry_ring(self) -> Parent[E_co]:
         return self._entry_ring
 
     def nrows(self) -> int:
@@ -147,40 +169,40 @@ class Matrices(Ring):
         axioms = self._entry_ring.category().axioms
         return axioms if self._size == 1 else axioms - {"Commutative", "IntegralDomain", "Field"}
 
-    def _matrix(self, rows: Any) -> Any:
+    def _matrix(self, rows: Iterable[Iterable[Element]]) -> M:
         return self._matrix_class(self, rows)
 
-    def _with_entries(self, entries: dict[tuple[int, int], Any]) -> Any:
+    def _with_entries(self, entries: Mapping[tuple[int, int], Element]) -> M:
         zero, places = self._entry_ring.zero(), range(self._size)
         return self._matrix((entries.get((i, j), zero) for j in places) for i in places)
 
-    def _scalar(self, entry: Any) -> Any:
+    def _scalar(self, entry: Element) -> M:
         return self._with_entries({(i, i): entry for i in range(self._size)})
 
-    def _square(self, rows: Any) -> Any:
+    def _square(self, rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
         """``rows``, if it has the shape of these matrices."""
         n = self._size
         if not all(isinstance(part, list | tuple) and len(part) == n for part in (rows, *(rows or ()))):
             raise DomainError(f"an element of {self} is a list of {n} rows of {n} entries, unlike {brief(rows)}")
         return rows
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> M:
         if isinstance(value, Matrix) and value.parent() is not self._entry_ring:
             value = value.rows()
         if isinstance(value, list | tuple):
             return self._matrix(map(self._entry_ring, row) for row in self._square(value))
         return self._scalar(self._entry_ring(value))
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[M, ...]:
         return tuple(map(self._scalar, self._entry_ring.gens()))
 
-    def gens_dict(self) -> dict[str, Any]:
+    def gens_dict(self) -> dict[str, M]:
         return {}  # the names stay those of the entries
 
     def _tower(self) -> list[Parent]:
         return [*self._entry_ring._tower(), self]
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[M]:
         samples, last = self._entry_ring.some_elements(), self._size - 1
         f, g, h = (samples[-i % len(samples)] for i in (1, 2, 3))
         shapes = [
@@ -200,11 +222,13 @@ class Matrices(Ring):
 class ConstantMatrices(Matrices):
     """The n×n matrices over a ring of constants."""
 
+    _matrix_class = Matrix
+
     def __init__(self, entries: Parent, size: int) -> None:
         if not isinstance(entries, Parent):
             raise TypeError(f"the entries of a matrix need a ring such as QQ, not {brief(entries)}")
         self._entry_ring, self._size = entries, size
         super().__init__(entries, Rings(self._inherited_axioms()))
 
-    def _from_constant(self, c: Any) -> Any:
+    def _from_constant(self, c: Element) -> Matrix:
         return self._scalar(c)

@@ -1,39 +1,41 @@
 """Number fields QQ(α), given by the minimal polynomial of α."""
 
-from typing import Any
+from __future__ import annotations
 
-from flint import fmpq_poly
+from collections.abc import Iterable, Sequence
+from typing import Protocol, runtime_checkable
+
+from flint import fmpq_mpoly, fmpq_poly
 
 from categories import DomainError, Element, Rings, brief, require_within
+from categories.coercion import Rules
+from categories.element import Reduction
+from categories.parent import Factorization
 from idalg.arith.factoring import roots
-from idalg.arith.multivariate import inverse_modulo, multivariate
-from idalg.constants.base import FlintNumber, Ring, one_name
-from idalg.constants.parameter_field import ParameterField
-from idalg.constants.rationals import QQ
-from idalg.expr.hosts import host_of, plugin
-from idalg.expr.terms import Term, combination, power, written
-from idalg.expr.tokens import tokens
+from idalg.arith.multivariate import Pair, inverse_modulo, multivariate
+from idalg.constants.base import FlintNumber, Ring, one_name, polynomial_terms
+from idalg.constants.rationals import QQ, Rational
+from idalg.expr.terms import Term, written
 
-
-def _printed(polynomial: fmpq_poly, name: str) -> list[Term]:
-    return combination(
-        ([Term(c.p, c.q)], power(name, k)) for k, c in reversed(list(enumerate(polynomial.coeffs()))) if c
-    )
+# The coefficients, from the lowest, of what may stand for a polynomial; and the name of the variable, if it has none.
+coefficient_lists: Rules[Iterable[object]] = Rules("coefficient_lists")
 
 
 class AlgebraicNumber(FlintNumber):
     """A polynomial in the generator, of lower degree than the field."""
 
     __slots__ = ()
+    _parent: NumberField
+    _value: fmpq_poly
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: AlgebraicNumber) -> AlgebraicNumber:
         require_within("bits", self._bits() + other._bits(), "this product")
         return AlgebraicNumber(self._parent, self._value * other._value % self._parent._minimal)
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> AlgebraicNumber:
         return AlgebraicNumber(self._parent, inverse_modulo(self._value, self._parent._minimal))
 
-    def _root_(self, n: int) -> Any:
+    def _root_(self, n: int) -> AlgebraicNumber:
         """The rational root if there is one, and else the one whose list of coefficients, from the top, is largest."""
         field = self._parent
         require_within("steps", n**2, "this root")
@@ -52,13 +54,13 @@ class AlgebraicNumber(FlintNumber):
         return len(self._value) * (self._value.numer().height_bits() + self._value.denom().bit_length() + 64)
 
     def _printed_terms(self) -> list[Term]:
-        return _printed(self._value, self._parent._names[0])
+        return polynomial_terms(self._value.coeffs(), self._parent._names[0])
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (list(map(QQ, self._value.coeffs())),)
 
 
-class NumberField(Ring):
+class NumberField(Ring[AlgebraicNumber]):
     """QQ with a root of an irreducible polynomial: a text, a polynomial, or its coefficients from the lowest.
 
     The generator is a symbol: the field does not say which complex root it is.
@@ -70,20 +72,19 @@ class NumberField(Ring):
     [(x - w, 1), (x^2 + w*x + w^2, 1)]
     """
 
-    def __init__(self, polynomial: Any, name: Any = "a", names: Any = None) -> None:
+    def __init__(self, polynomial: object, name: object = "a", names: object = None) -> None:
         super().__init__(QQ, Rings().Field().ContainingRationals(), name)
-        self._minimal = fmpq_poly([c._value for c in polynomial])
+        self._minimal = _polynomial(polynomial)
         self._fractions = multivariate(0, self._minimal)
 
     @classmethod
-    def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
+    def _normalize_arguments(cls, **arguments: object) -> dict[str, object]:
         [name] = one_name(arguments["names"] or arguments["name"])
-        minimal = fmpq_poly([QQ(c)._value for c in _coefficients(arguments["polynomial"], name)])
+        minimal = _polynomial(arguments["polynomial"], name)
         require_within("steps", len(minimal) ** 2, "a number field of this degree")
         if minimal.degree() < 1 or [m for _, m in minimal.factor()[1]] != [1]:
-            raise DomainError(
-                f"a number field needs an irreducible polynomial, unlike {written(_printed(minimal, name))}"
-            )
+            shown = written(polynomial_terms(minimal.coeffs(), name))
+            raise DomainError(f"a number field needs an irreducible polynomial, unlike {shown}")
         monic = minimal / minimal.leading_coefficient()
         return {"polynomial": tuple(map(QQ, monic.coeffs())), "name": name, "names": None}
 
@@ -93,50 +94,55 @@ class NumberField(Ring):
     def _wrap(self, polynomial: fmpq_poly) -> AlgebraicNumber:
         return AlgebraicNumber(self, polynomial % self._minimal)
 
-    def _from_constant(self, c: Any) -> AlgebraicNumber:
+    def _from_constant(self, c: Rational) -> AlgebraicNumber:
         return AlgebraicNumber(self, fmpq_poly(c._value))
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> AlgebraicNumber:
         if isinstance(value, list | tuple):
-            return self._wrap(fmpq_poly([QQ(c)._value for c in value]))
-        if isinstance(value, AlgebraicNumber) and value.parent()._minimal == self._minimal:
+            return self._wrap(_polynomial(value))
+        if isinstance(value, AlgebraicNumber) and value._parent._minimal == self._minimal:
             return self._wrap(value._value)
         return super()._element_constructor_(value)
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[AlgebraicNumber, ...]:
         return (self([0, 1]),)
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[AlgebraicNumber]:
         return [self(0), self(1), self.gen(), self([QQ(1, 2), -3]), self([1, 1, 2])]
 
-    def _pairs(self, coefficients: list[Any]) -> list[Any]:
+    def _pairs(self, coefficients: Sequence[AlgebraicNumber]) -> list[Pair]:
         return [(self._fractions.constant(c._value), self._fractions.one) for c in coefficients]
 
-    def _factors(self, coefficients: list[Any]) -> list[tuple[list[Any], int]]:
-        def number(top: Any) -> AlgebraicNumber:
+    def _factors(self, coefficients: list[AlgebraicNumber]) -> Factorization[AlgebraicNumber]:
+        def number(top: fmpq_mpoly) -> AlgebraicNumber:
             return self._wrap(self._fractions.monomials(top).get((), fmpq_poly()))
 
         return [([number(top) for top, _ in f], m) for f, m in self._fractions.factors(self._pairs(coefficients))]
 
-    def _integer_roots(self, coefficients: list[Any]) -> dict[int, int]:
+    def _integer_roots(self, coefficients: list[AlgebraicNumber]) -> dict[int, int]:
         return self._fractions.integer_roots(self._pairs(coefficients))
 
     def _repr_(self) -> str:
-        return f"NumberField({written(_printed(self._minimal, self._names[0]))!r}, {self._names[0]!r})"
+        [name] = self._names
+        return f"NumberField({written(polynomial_terms(self._minimal.coeffs(), name))!r}, {name!r})"
 
     def _latex_(self) -> str:
         return rf"\mathbb{{Q}}({self.gen()._latex_()})"
 
 
-def _coefficients(polynomial: Any, name: str) -> Any:
-    if isinstance(polynomial, str):
-        variables = {spelling for kind, spelling, _ in tokens(polynomial, ()) if kind in ("NAME", "CALLEE")}
-        return ParameterField(QQ, list(variables) if len(variables) == 1 else name)(polynomial)._univariate()
-    if isinstance(polynomial, Element) and hasattr(polynomial, "degree"):
-        require_within("steps", polynomial.degree(), "a number field of this degree")
-        return [polynomial[k] for k in range(polynomial.degree() + 1)]  # type: ignore[index]
-    if host_of(polynomial) == "sage":
-        return plugin("sage").coefficient_list(polynomial)
-    if not isinstance(polynomial, list | tuple):
-        raise TypeError(f'NumberField needs a polynomial such as "w^3 - 2", not {brief(polynomial)}')
-    return polynomial
+@runtime_checkable
+class _Polynomial(Protocol):
+    def degree(self) -> int: ...
+    def __getitem__(self, k: int, /) -> Element: ...
+
+
+def _polynomial(value: object, name: str = "") -> fmpq_poly:
+    coefficients: Iterable[object] | None
+    if isinstance(value, Element) and isinstance(value, _Polynomial):
+        require_within("steps", value.degree(), "a number field of this degree")
+        coefficients = [value[k] for k in range(value.degree() + 1)]
+    else:
+        coefficients = value if isinstance(value, list | tuple) else coefficient_lists(value, name)
+    if coefficients is None:
+        raise TypeError(f'NumberField needs a polynomial such as "w^3 - 2", not {brief(value)}')
+    return fmpq_poly([QQ(c)._value for c in coefficients])

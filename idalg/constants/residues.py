@@ -1,41 +1,54 @@
 """The finite rings of constants: ``Zmod(n)`` and ``GF(q)``."""
 
+from __future__ import annotations
+
 import random
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Self, SupportsInt, cast
 
 import gmpy2
-from flint import fmpz_mod_ctx, fmpz_mod_poly_ctx, fq_default_ctx, fq_default_poly_ctx, nmod, nmod_poly
+from flint import (
+    fmpz_mod,
+    fmpz_mod_ctx,
+    fmpz_mod_poly_ctx,
+    fq_default,
+    fq_default_ctx,
+    fq_default_poly_ctx,
+    nmod,
+    nmod_poly,
+)
 
 from categories import DomainError, Rings, as_element, brief, natural, random_source, require_within
-from idalg.constants.base import FlintNumber, FlintPolynomials, FlintRing, one_name
+from categories.element import Reduction
+from idalg.constants.base import FlintNumber, FlintPolynomials, FlintRing, FlintValue, one_name, polynomial_terms
 from idalg.constants.rationals import ZZ, Rational
-from idalg.expr.terms import Term, combination, power
+from idalg.expr.terms import Term
 from idalg.expr.writing import digits
 
 
-class _FiniteNumber(FlintNumber):
+class FiniteNumber(FlintNumber):
     __slots__ = ()
+    _parent: FiniteRing
 
     def _bits(self) -> int:
         return self._parent.order().bit_length()
 
-    def _pow_(self, n: int) -> Any:
-        return type(self)(self._parent, self._value**n)
+    def _pow_(self, n: int) -> Self:
+        return self._new(self._value**n)
 
     def _coordinates(self) -> list[int]:
         """The least non-negative coefficients of 1, a, a², …, without the zeros at the end."""
-        return [int(self._value)] if self else []
+        raise NotImplementedError
 
     def _hash_(self) -> int:
         coordinates = self._coordinates() or [0]
         return hash(coordinates[0] if len(coordinates) == 1 else tuple(coordinates))
 
-    def _sort_key(self) -> Any:
+    def _sort_key(self) -> list[int]:
         return self._coordinates()
 
     def _printed_terms(self) -> list[Term]:
-        name = "".join(self._parent.variable_names())
-        return combination(([Term(c)], power(name, k)) for k, c in reversed(list(enumerate(self._coordinates()))) if c)
+        return polynomial_terms(self._coordinates(), "".join(self._parent.variable_names()))
 
     def __int__(self) -> int:
         """The least non-negative representative."""
@@ -44,7 +57,7 @@ class _FiniteNumber(FlintNumber):
             raise DomainError(f"{brief(self)} is not an integer: it is outside the prime field of {self._parent}")
         return coordinates[0]
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other: object) -> bool:
         # QQ does not coerce here, but the fraction that made this element should still equal it.
         if isinstance(fraction := as_element(other), Rational):
             return self._parent(fraction.denominator).is_unit() and self._eq_(self._parent(fraction))
@@ -53,21 +66,26 @@ class _FiniteNumber(FlintNumber):
     __hash__ = FlintNumber.__hash__
 
 
-class Residue(_FiniteNumber):
+class Residue(FiniteNumber):
     __slots__ = ()
+    _value: nmod | fmpz_mod
 
-    def _inverse_(self) -> Any:
+    def _coordinates(self) -> list[int]:
+        return [int(self._value)] if self else []
+
+    def _inverse_(self) -> Self:
         modulus = self._parent.order()
         if gmpy2.gcd(int(self), modulus) != 1:
             raise DomainError(f"{brief(self)} has no inverse in {self._parent}: it shares a factor with the modulus")
-        return self._parent(gmpy2.invert(int(self), modulus))
+        return self._new(self._parent._number(int(gmpy2.invert(int(self), modulus))))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (int(self),)
 
 
-class GaloisNumber(_FiniteNumber):
+class GaloisNumber(FiniteNumber):
     __slots__ = ()
+    _value: fq_default
 
     def _coordinates(self) -> list[int]:
         return [int(c) for c in self._value.polynomial().coeffs()]
@@ -77,28 +95,29 @@ class GaloisNumber(_FiniteNumber):
 
     _is_known_zero = is_zero
 
-    def _inverse_(self) -> Any:
-        return GaloisNumber(self._parent, self._value.inverse())
+    def _inverse_(self) -> Self:
+        return self._new(self._value.inverse())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (self._coordinates(),)
 
 
-class FiniteRing(FlintRing):
+class FiniteRing(FlintRing[FiniteNumber]):
     """What ``Zmod`` and ``GF`` share. As it stands, it computes modulo its characteristic."""
 
     Element = Residue
+    _modulus: Sequence[int] | None = None
 
-    def __init__(self, characteristic: int, is_field: bool, names: Any = ()) -> None:
+    def __init__(self, characteristic: int, is_field: bool, names: object = ()) -> None:
         super().__init__(category=Rings().Field() if is_field else Rings().Commutative(), names=names)
         self._characteristic = self._order = n = characteristic
-        self._number: Any
+        self._number: Callable[..., FlintValue]
         if n < 2**64:
             self._number = lambda value: nmod(value, n)
             self._polynomials = FlintPolynomials(lambda values: nmod_poly(values, n), lambda p: n.bit_length())
         else:
-            self._number = fmpz_mod_ctx(n)
-            self._polynomials = FlintPolynomials(fmpz_mod_poly_ctx(self._number), lambda p: n.bit_length())
+            self._number = context = fmpz_mod_ctx(n)
+            self._polynomials = FlintPolynomials(fmpz_mod_poly_ctx(context), lambda p: n.bit_length())
 
     def characteristic(self) -> int:
         return self._characteristic
@@ -107,26 +126,29 @@ class FiniteRing(FlintRing):
         """The number of elements."""
         return self._order
 
-    def __call__(self, value: Any = 0) -> Any:
+    def _identity(self) -> tuple[int, Sequence[int] | None]:
+        return self._order, self._modulus
+
+    def __call__(self, value: object = 0) -> FiniteNumber:
         return self._wrap(self._number(value)) if type(value) is int else super().__call__(value)
 
-    def _from_integer(self, n: Any) -> Any:
+    def _from_integer(self, n: SupportsInt) -> FiniteNumber:
         return self._wrap(self._number(int(n)))
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> FiniteNumber:
         if isinstance(value, Rational):
             denominator = self(value.denominator)
             if not denominator:
                 raise DomainError(f"{brief(value)} is not in {self}, where its denominator is zero")
             return self(value.numerator) / denominator
-        if isinstance(value, _FiniteNumber) and value.parent().characteristic() % self._characteristic == 0:
+        if isinstance(value, FiniteNumber) and value.parent().characteristic() % self._characteristic == 0:
             return self(int(value))
         return super()._element_constructor_(value)
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[FiniteNumber]:
         return list(dict.fromkeys([*map(self, (0, 1, -1, 2, 3)), *self.gens(), *(a + 1 for a in self.gens())]))
 
-    def random_element(self, rng: random.Random | None = None) -> Any:
+    def random_element(self, rng: random.Random | None = None) -> FiniteNumber:
         return self(random_source(rng).randrange(self._order))
 
 
@@ -141,7 +163,7 @@ class Zmod(FiniteRing):
         super().__init__(n, _is_prime(n))
 
     @classmethod
-    def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
+    def _normalize_arguments(cls, **arguments: object) -> dict[str, object]:
         return {"n": natural(arguments["n"], "the modulus of Zmod", least=2)}
 
     def _repr_(self) -> str:
@@ -162,16 +184,16 @@ class GF(FiniteRing):
     (a + 1, 1)
     """
 
-    def __init__(self, q: int, names: Any = None, modulus: Any = None) -> None:
+    def __init__(self, q: int, names: object = None, modulus: Sequence[int] | None = None) -> None:
         p, _ = _prime_power(q)
         super().__init__(p, is_field=True, names=names or ())
         self._order, self._modulus = q, modulus
         if modulus is not None:
-            self._number = fq_default_ctx(modulus=fmpz_mod_poly_ctx(p)(list(modulus)), check_prime=False)
-            self._polynomials = FlintPolynomials(fq_default_poly_ctx(self._number), lambda f: 64 * len(modulus) + 64)
+            self._number = context = fq_default_ctx(modulus=fmpz_mod_poly_ctx(p)(list(modulus)), check_prime=False)
+            self._polynomials = FlintPolynomials(fq_default_poly_ctx(context), lambda f: 64 * len(modulus) + 64)
 
     @classmethod
-    def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
+    def _normalize_arguments(cls, **arguments: object) -> dict[str, object]:
         q = natural(arguments["q"], "the order of GF", least=2)
         p, degree = _prime_power(q)
         if degree == 1:
@@ -179,28 +201,26 @@ class GF(FiniteRing):
         names = one_name(arguments["names"] or "a")
         if arguments["modulus"] is None:
             return {"q": q, "names": names, "modulus": _default_modulus(p, degree)}
-        modulus = fmpz_mod_poly_ctx(p)([int(ZZ(c)) for c in arguments["modulus"]])
+        modulus = fmpz_mod_poly_ctx(p)([int(ZZ(c)) for c in cast(Iterable[object], arguments["modulus"])])
         if modulus.degree() != degree or not modulus.is_irreducible():
             raise DomainError(f"the modulus of GF({brief(q)}) must be irreducible of degree {degree}, unlike {modulus}")
         return {"q": q, "names": names, "modulus": tuple(map(int, modulus.monic().coeffs()))}
 
-    def _wrap(self, value: Any) -> Any:
-        return Residue(self, value) if self._modulus is None else GaloisNumber(self, value)
+    def _wrap(self, value: FlintValue) -> FiniteNumber:
+        kind: type[FiniteNumber] = Residue if self._modulus is None else GaloisNumber
+        return kind(self, value)
 
-    def gens(self) -> tuple[Any, ...]:
-        return () if self._modulus is None else (self._wrap(self._number.gen()),)
+    def gens(self) -> tuple[FiniteNumber, ...]:
+        return () if self._modulus is None else (self._wrap(self._number([0, 1])),)
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> FiniteNumber:
         if self._modulus is not None and isinstance(value, list | tuple):
             return self.sum(self(c) * self.gen() ** k for k, c in enumerate(value))
-        if isinstance(value, GaloisNumber) and value.parent()._identity() == self._identity():
+        if isinstance(value, GaloisNumber) and value._parent._identity() == self._identity():
             return self(value._coordinates())
         return super()._element_constructor_(value)
 
-    def _identity(self) -> tuple[Any, ...]:
-        return self._order, self._modulus
-
-    def random_element(self, rng: random.Random | None = None) -> Any:
+    def random_element(self, rng: random.Random | None = None) -> FiniteNumber:
         if self._modulus is None:
             return super().random_element(rng)
         return self([random_source(rng).randrange(self._characteristic) for _ in self._modulus[1:]])

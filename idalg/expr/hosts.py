@@ -21,6 +21,7 @@ def require_package(package: str) -> None:
 def plugin(name: str) -> Any:
     """The module ``idalg.interop.NAME``."""
     require_package("matplotlib" if name == "plot" else name)
+    import_module("idalg._deferred")  # a plugin may make objects of any kind
     return import_module(f"idalg.interop.{name}")
 
 

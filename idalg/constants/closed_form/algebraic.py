@@ -3,7 +3,7 @@
 from functools import lru_cache
 from itertools import count
 from math import comb, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import gmpy2
 from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
@@ -12,14 +12,14 @@ from categories import require_within
 from categories.sharing import cached_property
 from idalg.arith.multivariate import inverse_modulo
 from idalg.numerics.balls import value_at
-from idalg.numerics.precision import precision, refined
+from idalg.numerics.precision import Enclosure, precision, refined
 
 
 @lru_cache(maxsize=1024)
 def _complex_roots(coefficients: tuple[int, ...], bits: int) -> list[acb]:
     """Disjoint balls, the real roots first and rising."""
     with precision(bits):
-        pairs: list[Any] = fmpz_poly(list(coefficients)).complex_roots()
+        pairs = cast(list[tuple[acb, int]], fmpz_poly(list(coefficients)).complex_roots())  # FLINT's stub errs
     return [root for root, _ in pairs]
 
 
@@ -37,7 +37,7 @@ class Root(NamedTuple):
     def ball(self, bits: int) -> acb:
         coarse = _complex_roots(self.coefficients, 64)[self.place]
 
-        def attempt(bits: int) -> Any:
+        def attempt(bits: int) -> acb | None:
             balls = _complex_roots(self.coefficients, bits)
             return None if (place := only_overlap(balls, coarse)) is None else balls[place]
 
@@ -47,24 +47,24 @@ class Root(NamedTuple):
         return root_near(fmpz_poly(list(self.coefficients)), lambda bits: self.ball(bits).conjugate())
 
 
-def roots_of(irreducible: Any) -> list[Root]:
+def roots_of(irreducible: fmpz_poly | fmpq_poly) -> list[Root]:
     primitive = fmpq_poly(irreducible).numer()
     primitive //= primitive.content() * (1 if primitive.leading_coefficient() > 0 else -1)
     require_within("steps", 10 * primitive.degree() ** 3, "an algebraic number of this degree")
     return [Root(tuple(map(int, primitive.coeffs())), place) for place in range(primitive.degree())]
 
 
-def root_near(irreducible: Any, ball: Any) -> Root:
+def root_near(irreducible: fmpz_poly | fmpq_poly, ball: Enclosure) -> Root:
     """The root that ``ball(bits)`` encloses."""
     roots = roots_of(irreducible)
     return roots[refined(lambda bits: only_overlap([r.ball(bits) for r in roots], ball(bits)), lambda: "which root")]
 
 
-def vanishing_factor(polynomial: fmpq_poly, ball: Any) -> fmpq_poly:
+def vanishing_factor(polynomial: fmpq_poly, ball: Enclosure) -> fmpq_poly:
     """The monic irreducible factor that has the root that ``ball(bits)`` encloses."""
     candidates = [factor for factor, _ in polynomial.factor()[1]]
 
-    def attempt(bits: int) -> Any:
+    def attempt(bits: int) -> fmpq_poly | None:
         candidates[:] = [factor for factor in candidates if value_at(factor, ball(bits)).contains(0)]
         return candidates[0] if len(candidates) == 1 else None
 
@@ -79,6 +79,14 @@ def _power_sums(monic: fmpq_poly, n: int) -> list[fmpq]:
     for k in range(1, n):
         sums.append(-sum((c[i] * sums[k - i] for i in range(1, min(k, d + 1))), k * c[k] if k <= d else fmpq(0)))
     return sums
+
+
+def _from_power_sums(sums: list[fmpq]) -> fmpq_poly:
+    """The monic polynomial whose roots have these sums of their 0th to nth powers, by Newton's identities."""
+    top_down = [fmpq(1)]
+    for m in range(1, len(sums)):
+        top_down.append(-sum((top_down[i] * sums[m - i] for i in range(m)), fmpq(0)) / m)
+    return fmpq_poly(top_down[::-1])
 
 
 def _binomial_convolution(a: list[fmpq], b: list[fmpq], n: int) -> list[fmpq]:
@@ -101,7 +109,8 @@ class Field:
         mirror = {root: root.conjugate() for root in self.images}
         if all(root == image for root, image in mirror.items()):
             return self
-        field = Field(self.minimal, *({mirror[r]: v for r, v in part.items()} for part in (self.weights, self.images)))  # type: ignore[arg-type]
+        weights = {mirror[root]: weight for root, weight in self.weights.items()}
+        field = Field(self.minimal, weights, {mirror[root]: image for root, image in self.images.items()})
         field.conjugate = self
         return field
 
@@ -162,17 +171,13 @@ def adjoined(field: Field, root: Root) -> Field:
     require_within("steps", 30 * n**2, "joining these algebraic numbers in one field")
     ours, theirs = _power_sums(field.minimal, n + 1), _power_sums(monic, n + 2)
     for k in count(1):
-        sums = _binomial_convolution(ours, [k**i * s for i, s in enumerate(theirs)], n + 1)
-        top_down = [fmpq(1)]
-        for m in range(1, n + 1):
-            top_down.append(-sum((top_down[i] * sums[m - i] for i in range(m)), fmpq(0)) / m)
-        norm = fmpq_poly(top_down[::-1])
+        norm = _from_power_sums(_binomial_convolution(ours, [k**i * s for i, s in enumerate(theirs)], n + 1))
         if norm.gcd(norm.derivative()).degree() == 0:
             break
     minimal = vanishing_factor(norm, lambda bits: field.ball(bits) + k * root.ball(bits))
     require_within("steps", 10 * minimal.degree() ** 3, f"a number field of degree {minimal.degree()}")
     weighted = _binomial_convolution(ours, [k**i * s for i, s in enumerate(theirs[1:])], n)
-    series = fmpq_poly(top_down).mul_low(fmpq_poly(weighted), n)
+    series = fmpq_poly(norm.coeffs()[::-1]).mul_low(fmpq_poly(weighted), n)
     numerator = fmpq_poly([series[n - 1 - i] for i in range(n)])
     beta = numerator * inverse_modulo(norm.derivative() % minimal, minimal) % minimal
     powers = _powers((fmpq_poly([0, 1]) - k * beta) % minimal, field.degree, minimal)
@@ -202,9 +207,7 @@ def combined(a: fmpq_poly, powers: list[fmpq_poly]) -> fmpq_poly:
 
 
 def compositum(left: Field, right: Field) -> Field:
-    large, small = (
-        (left, right) if (left.degree, len(left.images)) >= (right.degree, len(right.images)) else (right, left)
-    )
+    large, small = sorted((left, right), key=lambda field: (field.degree, len(field.images)), reverse=True)
     for root in sorted(small.images):
         large = adjoined(large, root)
     return large
@@ -215,6 +218,14 @@ def embedding(small: Field, large: Field) -> list[fmpq_poly]:
     """The powers of the generator of a subfield, for ``combined``."""
     generator = sum((weight * large.images[root] for root, weight in small.weights.items()), fmpq_poly())
     return _powers(generator, small.degree, large.minimal)
+
+
+def without_powers(radicand: fmpq, n: int) -> tuple[fmpq, fmpz]:
+    """c > 0 and an integer w with radicand = cⁿ·w, where no n-th power of a small prime divides w."""
+    scale, whole = fmpq(1, radicand.q), radicand.p * radicand.q ** (n - 1)
+    for p, m in whole.factor_smooth(16):
+        scale, whole = scale * p ** (m // n), whole // p ** (m // n * n)
+    return scale, whole
 
 
 def prime_factors(n: int) -> dict[int, int]:
@@ -231,7 +242,7 @@ def prime_factors(n: int) -> dict[int, int]:
     return found
 
 
-def _split(composite: fmpz) -> list[tuple[Any, int]]:
+def _split(composite: fmpz) -> list[tuple[fmpz | int, int]]:
     for k in range(2, composite.bit_length()) if composite.is_perfect_power() else ():
         base, is_exact = gmpy2.iroot(int(composite), k)
         if is_exact:

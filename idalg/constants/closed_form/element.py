@@ -1,44 +1,57 @@
 """Constants in closed form: arithmetic, comparison and certified values."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from __future__ import annotations
 
-import gmpy2
-from flint import acb, arb, fmpq, fmpq_poly
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple, cast
 
-from categories import DomainError, Parent, UndecidableError, brief, limits, natural, require_within
-from idalg.arith.multivariate import Pair
-from idalg.constants.base import ComplexNumber
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
+
+from categories import DomainError, Element, UndecidableError, brief, limits, natural, require_within
+from categories.element import Reduction
+from idalg.arith.multivariate import Multivariate, Pair
+from idalg.constants.base import ComplexNumber, Hashed
 from idalg.constants.closed_form import elementary, printing
-from idalg.constants.closed_form.frames import PARAMETER, PLAIN, Frame, Symbol, constant_polynomial, frame, joined
-from idalg.constants.ordered import Ordered
+from idalg.constants.closed_form.frames import PLAIN, Frame, Symbol, frame, joined
+from idalg.constants.ordered import Ordered, Relation
 from idalg.constants.parameter_field import HASHED_DEGREE, require_parameters, sample_value
-from idalg.constants.rationals import QQ
+from idalg.constants.rationals import QQ, Rational
 from idalg.expr.terms import Term
 from idalg.numerics.precision import accurate, precision, refined, sign_of
+
+if TYPE_CHECKING:
+    from idalg.constants.closed_form.field import ClosedFormField
 
 
 class Summand(NamedTuple):
     """coefficient·Π symbol^power·exp(exponent), with an algebraic coefficient."""
 
-    coefficient: Any
+    coefficient: Constant
     powers: tuple[tuple[Symbol, int], ...]
-    exponent: Any
+    exponent: Constant
 
 
-class Constant(Ordered, ComplexNumber):
+class Constant(Ordered, ComplexNumber, Hashed):
     """A rational number, or else a fraction in lowest terms in the generators of a frame."""
 
-    __slots__ = ("_rational", "_frame", "_pair", "_hash", "_lifted", "_is_confirmed")
-    _hash: int
+    __slots__ = ("_rational", "_frame", "_pair", "_lifted", "_is_confirmed")
+    _parent: ClosedFormField
+    _pair: Pair  # only where there is no _rational
 
-    def __init__(self, parent: Parent, rational: Any, home: Frame = PLAIN, pair: Any = None) -> None:
+    def __init__(
+        self, parent: ClosedFormField, rational: fmpq | None, home: Frame = PLAIN, pair: Pair | None = None
+    ) -> None:
         self._parent = parent
-        self._rational, self._frame, self._pair = rational, home, pair
-        self._lifted: tuple[Any, Any] = (None, None)
+        self._rational, self._frame = rational, home
+        if pair is not None:
+            self._pair = pair
+        self._lifted: tuple[Frame, Pair] | None = None
         self._is_confirmed = False
 
-    def _new(self, home: Frame, pair: Pair) -> "Constant":
+    def _copy(self, parent: ClosedFormField, home: Frame) -> Constant:
+        return Constant(parent, self._rational, home, self._pair if self._rational is None else None)
+
+    def _new(self, home: Frame, pair: Pair) -> Constant:
         top, bottom = pair
         if bottom.is_one() and top.is_constant():
             return Constant(self._parent, top.leading_coefficient())
@@ -46,76 +59,75 @@ class Constant(Ordered, ComplexNumber):
 
     def _pair_in(self, target: Frame) -> Pair:
         """The fraction in a frame that holds this one's."""
-        if self._frame is target and self._pair is not None:
-            return self._pair
         if self._rational is not None:
             return target.ring.context.constant(self._rational), target.ring.one
-        known, pair = self._lifted
-        if known is not target:
-            common, _, inclusion = joined(target, self._frame)
+        if self._frame is target:
+            return self._pair
+        lifted = self._lifted
+        if lifted is None or lifted[0] is not target:
+            common, inclusion = joined(target, self._frame)
             assert common is target
-            pair = inclusion(self._pair)
-            self._lifted = target, pair
-        return pair
+            lifted = self._lifted = target, inclusion(self._pair)
+        return lifted[1]
 
     # Arithmetic
 
-    def _combined(self, other: "Constant", method: str) -> "Constant":
+    def _combined(self, other: Constant, operation: Callable[[Multivariate, Pair, Pair], Pair]) -> Constant:
         home = self._frame if other._frame is self._frame else joined(self._frame, other._frame)[0]
-        return self._new(home, getattr(home.ring, method)(self._pair_in(home), other._pair_in(home)))
+        return self._new(home, operation(home.ring, self._pair_in(home), other._pair_in(home)))
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: Constant) -> Constant:
         if other._rational is None:
-            return self._combined(other, "add") if self._rational is None else other._add_(self)
+            return self._combined(other, Multivariate.add) if self._rational is None else other._add_(self)
         if self._rational is not None:
             return Constant(self._parent, self._rational + other._rational)
         top, bottom = self._pair
         return Constant(self._parent, None, self._frame, (top + bottom * other._rational, bottom))
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Constant) -> Constant:
         if other._rational is None:
-            return self._combined(other, "multiply") if self._rational is None else other._mul_(self)
+            return self._combined(other, Multivariate.multiply) if self._rational is None else other._mul_(self)
         if self._rational is not None:
             if (bits := self._rational.height_bits() + other._rational.height_bits()) > limits.bits:
                 require_within("bits", bits, "this product")
             return Constant(self._parent, self._rational * other._rational)
         return self._new(self._frame, (self._pair[0] * other._rational, self._pair[1])) if other._rational else other
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> Constant:
         if self._rational is not None:
             return Constant(self._parent, -self._rational)
         return Constant(self._parent, None, self._frame, (-self._pair[0], self._pair[1]))
 
-    def _pow_(self, n: int) -> Any:
+    def _pow_(self, n: int) -> Constant:
         return super()._pow_(n) if self._rational is None else self._parent(QQ(self._rational) ** n)
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> Constant:
         if self._rational is not None:
             return Constant(self._parent, 1 / self._rational)
         self._confirm_nonzero()
         return self._new(self._frame, self._frame.ring.normalized(*self._pair[::-1]))
 
-    def conjugate(self) -> Any:
+    def conjugate(self) -> Constant:
         """The complex conjugate. Parameters count as real."""
-        return Constant(self._parent, self._rational, self._frame.conjugate, self._pair)
+        return self._copy(self._parent, self._frame.conjugate)
 
-    def imag(self) -> Any:
+    def imag(self) -> Constant:
         difference = self - self.conjugate()
         return difference if difference._is_known_zero() else difference / (2 * self._parent._imaginary_unit)
 
-    def _exp_(self) -> Any:
+    def _exp_(self) -> Constant:
         return elementary.exponential(self)
 
-    def _log_(self) -> Any:
+    def _log_(self) -> Constant:
         return elementary.logarithm(self)
 
-    def _root_(self, n: int) -> Any:
+    def _root_(self, n: int) -> Constant:
         return elementary.principal_root(self, n)
 
-    def _cos_(self) -> Any:
+    def _cos_(self) -> Constant:
         return self._parent.one() if self._is_known_zero() else (self * self._parent._imaginary_unit)._cosh_()
 
-    def _sin_(self) -> Any:
+    def _sin_(self) -> Constant:
         i = self._parent._imaginary_unit
         return self if self._is_known_zero() else -i * (self * i)._sinh_()
 
@@ -123,7 +135,18 @@ class Constant(Ordered, ComplexNumber):
 
     def _algebraic(self) -> fmpq_poly | None:
         """This number as a polynomial in the generator of its field, if it is algebraic."""
-        return fmpq_poly(self._rational) if self._pair is None else constant_polynomial(self._pair, self._frame.ring)
+        return self._frame.ring.as_constant(self._pair) if self._rational is None else fmpq_poly([self._rational])
+
+    def _mean(self) -> fmpq:
+        """The mean of the conjugates of an algebraic number: its rational part."""
+        return self._frame.field.mean(cast(fmpq_poly, self._algebraic()))
+
+    def _minimal_polynomial(self) -> fmpq_poly | None:
+        number = self._algebraic()
+        return None if number is None else self._frame.field.minimal_polynomial(number)
+
+    def _is_real(self) -> bool:
+        return self == self.conjugate()
 
     def _summands(self, side: int) -> Iterator[Summand]:
         """The terms of the numerator (0) or of the denominator (1)."""
@@ -146,9 +169,9 @@ class Constant(Ordered, ComplexNumber):
 
     def parameters(self) -> list[str]:
         """The names of the parameters that occur."""
-        return sorted(name for kind, name in self._symbols() if kind == PARAMETER)
+        return sorted(symbol.parameter for symbol in self._symbols() if symbol.parameter)
 
-    def subs(self, **values: Any) -> Any:
+    def subs(self, **values: object) -> Constant:
         """The constant with values for some of the parameters.
 
         >>> ClosedFormField("k")("sin(k)/k").subs(k="pi/2")
@@ -157,15 +180,15 @@ class Constant(Ordered, ComplexNumber):
         require_parameters(values, self._parent)
         return self._substituted({name: self._parent(value) for name, value in values.items()})
 
-    def _substituted(self, values: dict[str, Any]) -> Any:
+    def _substituted(self, values: Mapping[str, Constant]) -> Constant:
         if self._algebraic() is not None:
             return self
         field, sides = self._parent, []
         for side in (0, 1):
             terms = []
             for c, powers, exponent in self._summands(side):
-                for (kind, name), n in powers:
-                    c *= (values[name] if kind == PARAMETER and name in values else field._symbol((kind, name))) ** n
+                for symbol, n in powers:
+                    c *= (values[symbol.parameter] if symbol.parameter in values else field._symbol(symbol)) ** n
                 terms.append(c * exponent._substituted(values)._exp_())
             sides.append(field.sum(terms))
         return sides[0] / sides[1]
@@ -174,7 +197,9 @@ class Constant(Ordered, ComplexNumber):
         return None if self._rational is None else (int(self._rational.p), int(self._rational.q))
 
     def _bits(self) -> int:
-        return self._rational.height_bits() if self._pair is None else 64 + sum(map(self._frame.ring.bits, self._pair))
+        if self._rational is not None:
+            return self._rational.height_bits()
+        return 64 + sum(map(self._frame.ring.bits, self._pair))
 
     # Values and comparison
 
@@ -188,7 +213,7 @@ class Constant(Ordered, ComplexNumber):
         if names := self.parameters():
             raise DomainError(f"{brief(self)} has no {what}, as it depends on {names[0]}; use subs({names[0]}=...)")
 
-    def n(self, digits: int = 15) -> Any:
+    def n(self, digits: int = 15) -> arb | acb:
         """A certified ball with so many correct digits: an ``arb`` if the constant is real, and else an ``acb``.
 
         >>> ClosedFormField()("exp(pi*sqrt(163))").n(digits=35).str(32, radius=False)
@@ -196,7 +221,7 @@ class Constant(Ordered, ComplexNumber):
         """
         self._require_number("numerical value")
         require_within("steps", 10 * natural(digits, "digits", least=1), "this many digits")
-        return accurate(self._ball, digits, lambda: f"the value of {brief(self)}", self == self.conjugate())
+        return accurate(self._ball, digits, lambda: f"the value of {brief(self)}", self._is_real())
 
     def __float__(self) -> float:
         value = self.n(18)
@@ -224,12 +249,12 @@ class Constant(Ordered, ComplexNumber):
             self._confirm_nonzero()
         return self._is_known_zero()
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Constant) -> bool:
         if self._rational is not None and other._rational is not None:
             return self._rational == other._rational
-        if self._frame is other._frame and self._pair == other._pair:
-            return True
         if self._rational is None and other._rational is None:
+            if self._frame is other._frame and self._pair == other._pair:
+                return True
             with precision(64):  # far cheaper than the difference, which may need a larger number field
                 if not self._ball(64).overlaps(other._ball(64)):
                     return False
@@ -241,26 +266,26 @@ class Constant(Ordered, ComplexNumber):
             return (self._rational > 0) - (self._rational < 0)
         return sign_of(self._ball, lambda: f"the sign of {brief(self)}")
 
-    def _order(self, other: Any, relation: Any) -> Any:
-        def compare(a: Any, b: Any) -> Any:
-            if not isinstance(a, Constant):
+    def _order(self, other: object, relation: Relation) -> bool:
+        def compare(a: Element, b: Element) -> bool:
+            if not (isinstance(a, Constant) and isinstance(b, Constant)):
                 return NotImplemented
             difference = a - b
             if difference._rational is None and difference.parameters():
                 raise UndecidableError(f"the sign of {brief(difference)} depends on its parameters; use subs(...)")
-            if a != a.conjugate() or b != b.conjugate():
+            if not (a._is_real() and b._is_real()):
                 raise TypeError(f"{brief(a)} and {brief(b)} are not both real, so they have no order")
             return relation(difference._sample_sign(), 0)
 
         return self._compare(other, compare)
 
-    def __abs__(self) -> Any:
-        return (-self if self < 0 else self) if self == self.conjugate() else (self * self.conjugate())._root_(2)
+    def __abs__(self) -> Constant:
+        return (-self if self < 0 else self) if self._is_real() else (self * self.conjugate())._root_(2)
 
     def _cell(self, weights: tuple[int, int]) -> int:
         """The cell of a fine grid that a real combination of the two parts lies in. No frame can change that."""
 
-        def attempt(bits: int) -> Any:
+        def attempt(bits: int) -> fmpz | None:
             value = self._ball(bits)
             place = (weights[0] * value.real + weights[1] * value.imag).asinh() * 2**32 + arb.const_euler()
             return place.floor().unique_fmpz() if place.is_finite() else None
@@ -271,26 +296,20 @@ class Constant(Ordered, ComplexNumber):
         return self._cell((1, 0)), self._cell((0, 1))
 
     def _hash_(self) -> int:
-        if not hasattr(self, "_hash"):
-            self._hash = self._computed_hash()
-        return self._hash
-
-    def _computed_hash(self) -> int:
         value = self._rational
         if value is None:
-            symbols = [name if kind == PARAMETER else None for kind, name in self._frame.symbols]
-            names = symbols + [None] * (len(self._frame.exponents) + 1)
-            if any(name is None and n > 0 for p in self._pair for name, n in zip(names, p.degrees(), strict=True)):
+            names = [symbol.parameter for symbol in self._frame.symbols] + [""] * (len(self._frame.exponents) + 1)
+            if any(not name and n > 0 for p in self._pair for name, n in zip(names, p.degrees(), strict=True)):
                 return hash(self._cell((1009, 1013)))
             # A fraction in the parameters alone hashes as it does in a ParameterField.
             if max(p.total_degree() for p in self._pair) >= HASHED_DEGREE:
                 return 0
             top, bottom = (p(*(sample_value(name) if name else fmpq(1) for name in names)) for p in self._pair)
             value = top / bottom if bottom else fmpq(0)
-        return hash(gmpy2.mpq(int(value.p), int(value.q)))
+        return hash(Rational(QQ, value))
 
     def _printed_terms(self) -> list[Term]:
         return printing.printed(self)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (repr(self),)

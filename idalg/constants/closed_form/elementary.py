@@ -1,34 +1,39 @@
 """Exponentials, logarithms and roots of constants in closed form, and the roots of polynomials over them."""
 
-from collections import Counter
+from __future__ import annotations
+
 from itertools import count
 from math import prod
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
-from flint import acb, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from categories import DomainError, UnsupportedError, brief, require_within
+from categories.parent import Factorization
+from idalg.arith.multivariate import multivariate
 from idalg.constants.closed_form.algebraic import (
     RATIONALS,
+    Root,
     only_overlap,
     prime_factors,
     root_near,
     roots_of,
     vanishing_factor,
+    without_powers,
 )
-from idalg.constants.closed_form.frames import LOGARITHM, PARAMETER, PI, common_frame, frame
-from idalg.numerics.precision import refined, sign_of
+from idalg.constants.closed_form.frames import PI, Symbol, common_frame, frame
+from idalg.numerics.precision import Enclosure, refined, sign_of
+
+if TYPE_CHECKING:
+    from idalg.constants.closed_form.element import Constant, Summand
+    from idalg.constants.closed_form.field import ClosedFormField
 
 
-def _outside(expression: str, c: Any, reason: str) -> NoReturn:
-    raise UnsupportedError(f"{expression.format(brief(c))} falls outside {c.parent()}: {reason}")
+def _outside(expression: str, c: Constant, reason: str) -> NoReturn:
+    raise UnsupportedError(f"{expression.format(brief(c))} falls outside {c._parent}: {reason}")
 
 
-def _mean(c: Any) -> fmpq:
-    return c._frame.field.mean(c._algebraic())
-
-
-def _root_of_unity(field: Any, turns: fmpq) -> Any:
+def _root_of_unity(field: ClosedFormField, turns: fmpq) -> Constant:
     """exp(2πi·turns)"""
     order = int(turns.q)
     if order <= 2:
@@ -38,14 +43,14 @@ def _root_of_unity(field: Any, turns: fmpq) -> Any:
     return field._from_root(first) ** int(turns.p % order)
 
 
-def radical(field: Any, radicand: fmpq, n: int) -> Any:
+def radical(field: ClosedFormField, radicand: fmpq, n: int) -> Constant:
     """The positive n-th root of a positive rational number."""
     require_within("steps", n**2, "this root")
     polynomial = fmpq_poly([-radicand, *[0] * (n - 1), 1])
     return number_near(field, polynomial, lambda bits: acb(radicand).root(n))
 
 
-def number_near(field: Any, polynomial: fmpq_poly, ball: Any) -> Any:
+def number_near(field: ClosedFormField, polynomial: fmpq_poly, ball: Enclosure) -> Constant:
     """The root of a polynomial over QQ that ``ball(bits)`` encloses."""
     factor = vanishing_factor(polynomial, ball)
     if factor.degree() == 1:
@@ -54,16 +59,19 @@ def number_near(field: Any, polynomial: fmpq_poly, ball: Any) -> Any:
         return field._from_root(root_near(factor, ball))
     # The multiples of one square root share it as their generator.
     middle, square = -factor[1] / 2, factor[1] ** 2 / 4 - factor[0]
-    scale, radicand = fmpq(1, square.q), square.p * square.q
-    for p, m in radicand.factor_smooth(16):
-        scale, radicand = scale * p ** (m // 2), radicand // p ** (m // 2 * 2)
+    scale, radicand = without_powers(square, 2)
     root = root_near(fmpz_poly([-radicand, 0, 1]), lambda bits: acb(radicand).sqrt())
     sign = sign_of(lambda bits: (ball(bits) - middle) / root.ball(bits), lambda: "which square root this is")
-    return field(middle) + sign * scale * field._from_root(root)
+    return field(middle) + field._from_root(root) * (sign * scale)
 
 
-def exponential(c: Any) -> Any:
-    field = c.parent()
+def _net_powers(above: dict[Symbol, int], below: dict[Symbol, int]) -> list[tuple[Symbol, int]]:
+    """The powers that are left in the quotient of two monomials."""
+    return [(symbol, n) for symbol in above | below if (n := above.get(symbol, 0) - below.get(symbol, 0))]
+
+
+def exponential(c: Constant) -> Constant:
+    field = c._parent
     if c._is_known_zero():
         return field.one()
     top, bottom = list(c._summands(0)), list(c._summands(1))
@@ -74,40 +82,36 @@ def exponential(c: Any) -> Any:
     # Rational multiples of iπ and of logarithms give algebraic numbers. The rest is a new generator.
     algebraic = field.one()
     for a, powers, _ in top:
-        below = dict(bottom[0].powers)
-        net = {symbol: dict(powers).get(symbol, 0) - below.get(symbol, 0) for symbol in {*dict(powers), *below}}
-        match [(*symbol, n) for symbol, n in net.items() if n]:
-            case [(kind, _, 1)] if kind == PI and (turns := _mean(a / field._imaginary_unit)):
+        match _net_powers(dict(powers), dict(bottom[0].powers)):
+            case [(symbol, 1)] if symbol == PI and (turns := (a / field._imaginary_unit)._mean()):
                 algebraic *= _root_of_unity(field, turns / 2)
-                c -= turns * field._imaginary_unit * field._symbol((PI, 0))
-            case [(kind, prime, 1)] if kind == LOGARITHM and (power := _mean(a)):
-                algebraic *= radical(field, fmpq(prime), int(power.q)) ** int(power.p)
-                c -= power * field._symbol((LOGARITHM, prime))
+                c -= field._imaginary_unit * turns * field._symbol(PI)
+            case [(symbol, 1)] if symbol.prime and (power := a._mean()):
+                algebraic *= radical(field, fmpq(symbol.prime), int(power.q)) ** int(power.p)
+                c -= field._symbol(symbol) * power
     return algebraic if c._is_known_zero() else algebraic * _generator(c)
 
 
-def _generator(exponent: Any) -> Any:
+def _generator(exponent: Constant) -> Constant:
     home = frame(RATIONALS, (), (_trimmed(exponent),))
     return exponent._new(home, (home.ring.context.gen(0), home.ring.one))
 
 
-def _exponential_of_fraction(c: Any, top: list[Any], bottom: list[Any]) -> Any:
+def _exponential_of_fraction(c: Constant, top: list[Summand], bottom: list[Summand]) -> Constant:
     """A fraction in the parameters has no rational part to tell, so it must not multiply π or a logarithm alone."""
 
-    def numeric(summand: Any) -> dict[Any, int]:
-        return {symbol: n for symbol, n in summand.powers if symbol[0] != PARAMETER}
+    def numeric(summand: Summand) -> dict[Symbol, int]:
+        return {symbol: n for symbol, n in summand.powers if symbol.is_number}
 
-    def value(summand: Any) -> Any:
-        return summand.coefficient * prod(c.parent()._symbol(symbol) ** n for symbol, n in summand.powers)
+    def value(summand: Summand) -> Constant:
+        return summand.coefficient * prod(c._parent._symbol(symbol) ** n for symbol, n in summand.powers)
 
-    below, denominator = numeric(bottom[0]), sum(map(value, bottom))
-    pieces: dict[Any, Any] = {}
+    below, denominator = numeric(bottom[0]), c._parent.sum(map(value, bottom))
+    pieces: dict[frozenset[tuple[Symbol, int]], Constant] = {}
     for summand in top:
-        net = Counter(numeric(summand))
-        net.subtract(below)
-        key = frozenset(item for item in net.items() if item[1])
-        pieces[key] = pieces.get(key, 0) + value(summand) / denominator
-    result = c.parent().one()
+        key = frozenset(_net_powers(numeric(summand), below))
+        pieces[key] = value(summand) / denominator + pieces.get(key, 0)
+    result = c._parent.one()
     for key, piece in pieces.items():
         is_laurent = len(list(piece._summands(1))) == 1
         if any(numeric(s) != below for s in bottom) or ([n for _, n in key] == [1] and not is_laurent):
@@ -116,7 +120,7 @@ def _exponential_of_fraction(c: Any, top: list[Any], bottom: list[Any]) -> Any:
     return result
 
 
-def _trimmed(c: Any) -> Any:
+def _trimmed(c: Constant) -> Constant:
     """A constant without exponentials, in a frame with only the symbols that it needs."""
     if c._rational is not None:
         return c._parent._plain._adopted(c)
@@ -124,11 +128,11 @@ def _trimmed(c: Any) -> Any:
     places = [i for i in range(len(symbols)) if any(p.degrees()[i] > 0 for p in c._pair)]
     field = c._frame.field if any(p.degrees()[-1] > 0 for p in c._pair) else RATIONALS
     home = frame(field, tuple(symbols[i] for i in places), ())
-    sides = ({tuple(m[i] for i in places): a for m, a in ring.monomials(p).items()} for p in c._pair)
-    return c._parent._plain._adopted(c._new(home, tuple(map(home.ring.from_monomials, sides))))
+    top, bottom = ({tuple(m[i] for i in places): a for m, a in ring.monomials(p).items()} for p in c._pair)
+    return c._parent._plain._adopted(c._new(home, (home.ring.from_monomials(top), home.ring.from_monomials(bottom))))
 
 
-def _as_exponential(c: Any) -> tuple[Any, Any] | None:
+def _as_exponential(c: Constant) -> tuple[Constant, Constant] | None:
     """a and b for which c = a·exp(b), with a free of exponentials."""
     exponents = [{summand.exponent for summand in c._summands(side)} for side in (0, 1)]
     if any(len(side) != 1 for side in exponents):
@@ -137,61 +141,59 @@ def _as_exponential(c: Any) -> tuple[Any, Any] | None:
     return c / b._exp_(), b
 
 
-def logarithm(c: Any) -> Any:
-    field = c.parent()
+def logarithm(c: Constant) -> Constant:
+    field = c._parent
     if c._is_known_zero():
         raise DomainError(f"0 has no logarithm in {field}")
-    a, b = _as_exponential(c) or (c, None)
-    if b is not None and b == b.conjugate() and (number := a._algebraic()) is not None and a == a.conjugate() and a > 0:
-        constant, *middle, _ = a._frame.field.minimal_polynomial(number).coeffs()
+    a, b = _as_exponential(c) or (c, field.zero())
+    minimal = a._minimal_polynomial()
+    if minimal is not None and b._is_real() and a._is_real() and a > 0:
+        constant, *middle, _ = minimal.coeffs()
         if not any(middle):  # a is a root of a rational number
             primes = prime_factors(abs(int(constant.p))) | {p: -m for p, m in prime_factors(int(constant.q)).items()}
-            return b + field.sum(m * field._symbol((LOGARITHM, p)) for p, m in primes.items()) / (len(middle) + 1)
-    _outside(
-        "log({})", c, "it has the logarithms of positive rational numbers, of their roots and of real exponentials"
-    )
+            total = field.sum(m * field._symbol(Symbol(is_number=True, prime=p)) for p, m in primes.items())
+            return b + total / minimal.degree()
+    reason = "it has the logarithms of positive rational numbers, of their roots and of real exponentials"
+    _outside("log({})", c, reason)
 
 
-def principal_root(c: Any, n: int) -> Any:
-    field = c.parent()
+def principal_root(c: Constant, n: int) -> Constant:
+    field = c._parent
     require_within("steps", n**2, "this root")
     if c._is_known_zero():
         return c
     a, b = _as_exponential(c) or (c, field.zero())
-    if a.parameters():
+    if a.parameters() or (b.parameters() and not b._is_real()):
         _outside(f"({{}})^(1/{n})", c, "which root is meant would depend on the parameters")
     principal = _principal_ball(a, n)
-    if b != b.conjugate():
-        if c.parameters():
-            _outside(f"({{}})^(1/{n})", c, "which root is meant would depend on the parameters")
+    if not b._is_real():
         some_root = principal_root(a, n) * (b / n)._exp_()
         return _enclosed([some_root * _root_of_unity(field, fmpq(k, n)) for k in range(n)], _principal_ball(c, n))
-    if (number := a._algebraic()) is not None:
-        minimal = a._frame.field.minimal_polynomial(number)
+    if (minimal := a._minimal_polynomial()) is not None:
         require_within("steps", 10 * (n * minimal.degree()) ** 2, "this root")
         return number_near(field, minimal(fmpq_poly([*[0] * n, 1])), principal) * (b / n)._exp_()
     candidates = [root for root, _ in all_roots([-a, *[field.zero()] * (n - 1), field.one()])]
     return _enclosed(candidates, principal) * (b / n)._exp_()
 
 
-def _principal_ball(c: Any, n: int) -> Any:
-    is_real = c == c.conjugate()  # on the branch cut, the ball must not stray to either side
+def _principal_ball(c: Constant, n: int) -> Enclosure:
+    is_real = c._is_real()  # on the branch cut, the ball must not stray to either side
     return lambda bits: (acb(c._ball(bits).real) if is_real else c._ball(bits)).root(n)
 
 
-def _enclosed(candidates: list[Any], ball: Any) -> Any:
+def _enclosed(candidates: list[Constant], ball: Enclosure) -> Constant:
     place = refined(lambda bits: only_overlap([c._ball(bits) for c in candidates], ball(bits)), lambda: "which root")
     return candidates[place]
 
 
-def _factors(coefficients: list[Any], *adjoined: Any) -> list[tuple[list[Any], int]]:
+def _factors(coefficients: list[Constant], *adjoined: Constant) -> Factorization[Constant]:
     """The factors over the field of the coefficients and of the adjoined numbers."""
     home, pairs = common_frame([*coefficients, *adjoined])
     found = home.ring.factors(pairs[: len(coefficients)])
     return [([coefficients[0]._new(home, pair) for pair in factor], m) for factor, m in found]
 
 
-def all_roots(coefficients: list[Any]) -> list[tuple[Any, int]]:
+def all_roots(coefficients: list[Constant]) -> list[tuple[Constant, int]]:
     """The roots of a monic polynomial with their multiplicities."""
     found, waiting = [], _factors(coefficients)
     while waiting:
@@ -206,18 +208,18 @@ def all_roots(coefficients: list[Any]) -> list[tuple[Any, int]]:
             if all(len(piece) > 2 for piece, _ in pieces):
                 raise UnsupportedError(
                     f"the roots of the polynomial with the coefficients {brief(factor)} fall outside "
-                    f"{factor[0].parent()}, which has no roots of parameters or of pi; write a parameter as a "
+                    f"{factor[0]._parent}, which has no roots of parameters or of pi; write a parameter as a "
                     "square, such as k^2, or give it a value"
                 )
             waiting += [(piece, m) for piece, _ in pieces]
     return sorted(found, key=lambda pair: pair[0]._sort_key(), reverse=True)
 
 
-def _specialized(factor: list[Any]) -> list[Any]:
+def _specialized(factor: list[Constant]) -> list[Constant]:
     """An irreducible factor of the polynomial at integer values of the generators, where it stays squarefree."""
     home, pairs = common_frame(factor)
     for start in count(2):
-        values = {i: start + i * i for i in range(home.ring.variables)}
+        values: dict[str | int, int] = {i: start + i * i for i in range(home.ring.variables)}
         sides = [[p.subs(values) for p in pair] for pair in pairs]
         if not any(bottom.is_zero() for _, bottom in sides):
             pieces = _factors([factor[0]._new(home, home.ring.normalized(*side)) for side in sides])
@@ -226,29 +228,25 @@ def _specialized(factor: list[Any]) -> list[Any]:
     raise AssertionError("a squarefree polynomial stays so almost everywhere")
 
 
-def _algebraic_roots(factor: list[Any]) -> list[Any]:
+def _algebraic_roots(factor: list[Constant]) -> list[Constant]:
     """The roots of a monic irreducible polynomial with algebraic coefficients."""
-    field, degree = factor[0].parent(), len(factor) - 1
+    field, degree = factor[0]._parent, len(factor) - 1
     if degree == 1:
         return [-factor[0]]
     if degree == 2:
         half_width = principal_root(factor[1] ** 2 / 4 - factor[0], 2)
         return [-factor[1] / 2 + half_width, -factor[1] / 2 - half_width]
     home, _ = common_frame(factor)
-    numbers = frame(home.field, ((PARAMETER, ""),), ()).ring
-    lifted: dict[tuple[int, ...], Any] = {
-        (k,): next(iter(home.ring.monomials(c._pair_in(home)[0]).values()), fmpq_poly()) for k, c in enumerate(factor)
-    }
-    norm = numbers.from_monomials(lifted)
+    numbers = multivariate(1, home.field.minimal)
+    lifted = (home.ring.as_constant(c._pair_in(home)) for c in factor)
+    norm = numbers.from_monomials({(k,): a for k, a in enumerate(lifted) if a is not None})
     norm = norm if numbers.relation is None else numbers.relation.resultant(norm, "alpha")
     [(irreducible, _)] = fmpq_poly([norm[k, 0] for k in range(norm.degrees()[0] + 1)]).factor()[1]
     candidates = roots_of(irreducible)
 
-    def attempt(bits: int) -> Any:
-        values: dict[Any, Any] = {
-            r: sum(c._ball(bits) * r.ball(bits) ** k for k, c in enumerate(factor)) for r in candidates
-        }
-        near = [root for root, value in values.items() if value.contains(0)]
+    def attempt(bits: int) -> list[Root] | None:
+        polynomial = acb_poly([c._ball(bits) for c in factor])
+        near = [root for root in candidates if polynomial(root.ball(bits)).contains(0)]
         return near if len(near) == degree else None
 
     return list(map(field._from_root, refined(attempt, lambda: "which roots these are")))

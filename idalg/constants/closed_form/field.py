@@ -1,27 +1,40 @@
 """``ClosedFormField``, and how the other fields of constants meet it."""
 
+from __future__ import annotations
+
 from functools import lru_cache
-from typing import Any
+from typing import cast
 
-from flint import fmpq_poly
-
-from categories import DomainError, Map, Parent, Rings, brief, coercions, common_parent, natural
+from categories import (
+    DifferentialRings,
+    DomainError,
+    Element,
+    Map,
+    Parent,
+    Rings,
+    TextFunction,
+    brief,
+    coercions,
+    common_parent,
+    natural,
+)
+from categories.element import Reduction
+from categories.parent import Factorization
 from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
 from idalg.constants.closed_form.algebraic import RATIONALS, Root, adjoined, roots_of
 from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.elementary import all_roots
-from idalg.constants.closed_form.frames import PARAMETER, PI, Symbol, common_frame, frame
-from idalg.constants.conversions import reader_for
-from idalg.constants.parameter_field import ParameterField, ParameterFraction, moved
-from idalg.constants.rationals import QQ, ZZ
-from idalg.expr.evaluation import evaluate
+from idalg.constants.closed_form.frames import PI, Frame, Symbol, common_frame, frame
+from idalg.constants.parameter_field import ParameterField, ParameterFraction, moved, rational_polynomial
+from idalg.constants.rationals import QQ, ZZ, Rational
+from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.tree import Expr
-from idalg.expr.typeset import to_latex
+from idalg.expr.typeset import latex_name
 
 
-class ClosedFormField(Ring):
+class ClosedFormField(Ring[Constant]):
     """The field of the algebraic numbers, ``pi``, the logarithms of positive rationals, the named real parameters, and
     ``exp``, ``sin``, ``cos``, ``sinh`` and ``cosh`` of combinations of these. Equality and hash are exact.
 
@@ -30,32 +43,32 @@ class ClosedFormField(Ring):
     (1/2*sqrt(3), exp(k) + 1, 2*cos(1))
     """
 
-    def __init__(self, *parameters: Any, names: Any = None) -> None:
+    def __init__(self, *parameters: object, names: object = None) -> None:
         super().__init__(QQ, Rings().Field().ContainingRationals(), parameters)
 
     @classmethod
-    def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
-        groups = [*arguments["parameters"], arguments["names"] or ()]
+    def _normalize_arguments(cls, **arguments: object) -> dict[str, object]:
+        groups = [*cast(tuple[object, ...], arguments["parameters"]), arguments["names"] or ()]
         names = fresh_names([name for group in groups for name in fresh_names(group)])
         for name in {"pi", "I", "CRootOf"} & set(names):
             raise DomainError(f"the name {name} already has a meaning here; choose another")
         return {"parameters": names, "names": None}
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return ClosedFormField, self._names
 
-    def _from_constant(self, c: Any) -> Constant:
+    def _from_constant(self, c: Rational) -> Constant:
         return Constant(self, c._value)
 
     def _adopted(self, c: Constant) -> Constant:
-        return c if c._parent is self else Constant(self, c._rational, c._frame, c._pair)
+        return c if c._parent is self else c._copy(self, c._frame)
 
     @cached_property
-    def _plain(self) -> Any:
+    def _plain(self) -> ClosedFormField:
         """The parent of the exponents in frames, which all these fields share."""
         return ClosedFormField()
 
-    def _generator(self, home: Any, index: int) -> Constant:
+    def _generator(self, home: Frame, index: int) -> Constant:
         return Constant(self, None, home, (home.ring.context.gen(index), home.ring.one))
 
     def _symbol(self, symbol: Symbol) -> Constant:
@@ -71,7 +84,7 @@ class ClosedFormField(Ring):
     def _imaginary_unit(self) -> Constant:
         return self._square_root(-1)
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> Constant:
         if isinstance(value, ParameterFraction):
             return moved(value, self)
         if not isinstance(value, Constant):
@@ -80,27 +93,23 @@ class ClosedFormField(Ring):
             raise DomainError(f"{brief(value)} is not in {self}, which lacks the parameter {name}")
         return self._adopted(value)
 
-    def gens(self) -> tuple[Any, ...]:
-        return tuple(self._symbol((PARAMETER, name)) for name in self._names)
+    def gens(self) -> tuple[Constant, ...]:
+        return tuple(self._symbol(Symbol(is_number=False, parameter=name)) for name in self._names)
 
-    def gens_dict(self) -> dict[str, Any]:
-        return super().gens_dict() | {"I": self._imaginary_unit, "pi": self._symbol((PI, 0))}
+    def gens_dict(self) -> dict[str, Constant]:
+        return {**super().gens_dict(), "I": self._imaginary_unit, "pi": self._symbol(PI)}
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[Constant]:
         return [*map(self, ("0", "1", "-2/3", "sqrt(2) + I", "pi - exp(1/2)")), *(1 / (k + 1) for k in self.gens()[:1])]
 
-    def _text_functions(self) -> dict[str, OwnArguments]:
+    def _text_functions(self) -> dict[str, TextFunction]:
         return {"CRootOf": OwnArguments(self._real_root, 2, takes_nodes=True)}
 
-    def _real_root(self, polynomial: Expr, index: Expr) -> Any:
+    def _real_root(self, polynomial: Expr, index: Expr) -> Constant:
         """CRootOf(p, i) is the real root of p with i others below it, as in SymPy."""
-        variable, nodes = "z", [polynomial]
-        for node in nodes:
-            variable = node.spelling if node.kind == "name" else variable
-            nodes += node.children
-        reader = reader_for(ParameterField(QQ, variable))
-        p = fmpq_poly([c._value for c in reader.parent(evaluate(polynomial, reader))._univariate()])
-        place, found = natural(ZZ(evaluate(index, reader)), "the index of a root"), []
+        variable = next((node.spelling for node in polynomial.walk() if node.kind == "name"), "z")
+        p, place = rational_polynomial(polynomial, variable), natural(ZZ(index), "the index of a root")
+        found: list[Constant] = []
         for factor, m in p.factor()[1]:
             real = (root for root in roots_of(factor) if root.ball(64).imag.is_zero())
             found += m * ([self(-factor[0] / factor[1])] if factor.degree() == 1 else list(map(self._from_root, real)))
@@ -108,10 +117,10 @@ class ClosedFormField(Ring):
             raise DomainError(f"CRootOf names only real roots here, and {p} has {len(found)}; roots() gives them all")
         return (found if len(p.factor()[1]) == 1 else sorted(found))[place]
 
-    def _factors(self, coefficients: list[Any]) -> list[tuple[list[Any], int]]:
+    def _factors(self, coefficients: list[Constant]) -> Factorization[Constant]:
         return [([-root, self.one()], m) for root, m in all_roots(coefficients)]
 
-    def _integer_roots(self, coefficients: list[Any]) -> dict[int, int]:
+    def _integer_roots(self, coefficients: list[Constant]) -> dict[int, int]:
         home, pairs = common_frame(coefficients)
         return home.ring.integer_roots(pairs)
 
@@ -119,7 +128,7 @@ class ClosedFormField(Ring):
         return f"ClosedFormField({', '.join(map(repr, self._names))})"
 
     def _latex_(self) -> str:
-        return r"\mathbb{K}" + (f"({', '.join(map(to_latex, self._names))})" if self._names else "")
+        return r"\mathbb{K}" + (f"({', '.join(map(latex_name, self._names))})" if self._names else "")
 
 
 @lru_cache(maxsize=256)
@@ -132,10 +141,12 @@ _WITH_PARAMETERS = (ParameterField, ClosedFormField)
 
 @coercions.maps.register(ParameterField, _WITH_PARAMETERS)
 @coercions.maps.register(ClosedFormField, ClosedFormField)
-def _more_parameters(source: Parent, target: Any) -> Map | None:
-    if set(source.variable_names()) <= set(target.variable_names()) and target.has_coerce_map_from(source.base_ring()):
-        return target._adopted if isinstance(source, ClosedFormField) else target._element_constructor_
-    return None
+def _more_parameters(source: Parent, target: Parent) -> Map | None:
+    if not set(source.variable_names()) <= set(target.variable_names()):
+        return None
+    if isinstance(source, ClosedFormField) and isinstance(target, ClosedFormField):
+        return target._adopted
+    return target._element_constructor_ if target.has_coerce_map_from(source.base_ring()) else None
 
 
 @coercions.common_parents.register(_WITH_PARAMETERS, _WITH_PARAMETERS)
@@ -148,11 +159,11 @@ def _all_parameters(left: Parent, right: Parent) -> Parent | None:
 
 
 @coercions.conversions.register(Parent, (Constant, ParameterFraction))
-def _to_smaller_field(parent: Parent, c: Any) -> Any:
+def _to_smaller_field(parent: Parent, c: Constant | ParameterFraction) -> Element | None:
     """A constant that needs none of the generators which ``parent`` lacks."""
     if isinstance(parent, _WITH_PARAMETERS):
-        return parent(repr(c)) if isinstance(c, Constant) and isinstance(parent, ParameterField) else None
-    if parent.base_ring() not in (parent, QQ) or hasattr(parent, "_integrates"):
+        return parent(expr_of(c)) if isinstance(c, Constant) and isinstance(parent, ParameterField) else None
+    if parent.base_ring() not in (parent, QQ) or parent in DifferentialRings():
         return None
     smaller = c._as_constant() if isinstance(c, ParameterFraction) else c._rational
     if smaller is None:

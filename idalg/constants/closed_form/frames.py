@@ -6,46 +6,66 @@ also of iπ and the logarithms, which makes all these generators algebraically i
 theorem where there are no symbols, and in general if Schanuel's conjecture holds.
 """
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from functools import lru_cache
 from math import lcm
-from typing import Any
+from operator import sub
+from typing import TYPE_CHECKING, NamedTuple
 
-from flint import acb, arb, fmpq_poly, fmpz_mat
+from flint import acb, arb, fmpq_mat, fmpq_mpoly, fmpz, fmpz_mat
 
 from categories.sharing import cached_property
-from idalg.arith.multivariate import Pair, multivariate
+from idalg.arith.multivariate import Exponents, Monomials, Pair, multivariate
 from idalg.constants.closed_form.algebraic import RATIONALS, Field, combined, compositum, embedding
 from idalg.constants.parameter_field import sample_value
 from idalg.numerics.balls import value_at
 
-# A symbol is (PARAMETER, name), (PI, 0) or (LOGARITHM, prime), and they stand in that order.
-PARAMETER, PI, LOGARITHM = range(3)
-Symbol = tuple[int, Any]
+if TYPE_CHECKING:
+    from idalg.constants.closed_form.element import Constant
+
+
+class Symbol(NamedTuple):
+    """A parameter, π, or the logarithm of a prime. They stand in that order."""
+
+    is_number: bool
+    parameter: str = ""
+    prime: int = 0
+
+    def ball(self) -> acb:
+        """The value, or a parameter's sample value."""
+        if self.parameter:
+            return acb(sample_value(self.parameter))
+        return acb(arb(self.prime).log()) if self.prime else acb.pi()
+
+
+PI = Symbol(is_number=True)
 
 
 class Frame:
     """A number field, symbols, and exponents. An exponent is a constant in a frame that has none."""
 
-    def __init__(self, field: Field, symbols: tuple[Symbol, ...], exponents: tuple[Any, ...]) -> None:
+    def __init__(self, field: Field, symbols: tuple[Symbol, ...], exponents: tuple[Constant, ...]) -> None:
         self.field, self.symbols, self.exponents = field, symbols, exponents
         self.ring = multivariate(len(symbols) + len(exponents), field.minimal)
         self._balls: tuple[int, list[acb]] = (0, [])
 
     @cached_property
-    def conjugate(self) -> "Frame":
+    def conjugate(self) -> Frame:
         return frame(self.field.conjugate, self.symbols, tuple(exponent.conjugate() for exponent in self.exponents))
 
     @cached_property
     def is_proved_independent(self) -> bool:
         if any(exponent._frame.symbols for exponent in self.exponents):
             return False
-        return sum(kind != PARAMETER for kind, _ in self.symbols) + bool(self.exponents) <= 1
+        return sum(symbol.is_number for symbol in self.symbols) + bool(self.exponents) <= 1
 
-    def ball(self, polynomial: Any, bits: int) -> acb:
+    def ball(self, polynomial: fmpq_mpoly, bits: int) -> acb:
         """The value of a polynomial, with each parameter at its sample value."""
         known, balls = self._balls
         if known < bits:
-            balls = [_symbol_ball(*symbol) for symbol in self.symbols]
+            balls = [symbol.ball() for symbol in self.symbols]
             balls += [*(exponent._ball(bits).exp() for exponent in self.exponents), self.field.ball(bits)]
             self._balls = bits, balls
         total = acb(0)
@@ -55,10 +75,6 @@ class Frame:
                 term = term * ball**n if n else term
             total += term
         return total
-
-
-def _symbol_ball(kind: int, name: Any) -> acb:
-    return acb(sample_value(name) if kind == PARAMETER else arb.pi() if kind == PI else arb(name).log())
 
 
 frame = lru_cache(maxsize=4096)(Frame)
@@ -81,15 +97,13 @@ class Inclusion:
             powers = embedding(source.field, target.field)
             sides = [{m: combined(a, powers) for m, a in side.items()} for side in sides]
         lowest = [min(column) for column in zip(*sides[0], *sides[1], strict=True)]
-        top, bottom = (
-            target.ring.from_monomials(
-                {tuple(n - low for n, low in zip(m, lowest, strict=True)): a for m, a in side.items()}
-            )
-            for side in sides
-        )
-        return target.ring.normalized(top, bottom)
 
-    def _exponents(self, monomial: tuple[int, ...]) -> tuple[int, ...]:
+        def polynomial(side: Monomials) -> fmpq_mpoly:
+            return target.ring.from_monomials({tuple(map(sub, m, lowest)): a for m, a in side.items()})
+
+        return target.ring.normalized(*map(polynomial, sides))
+
+    def _exponents(self, monomial: Exponents) -> Exponents:
         symbols = [0] * len(self.target.symbols)
         for place, n in zip(self.places, monomial, strict=False):
             symbols[place] = n
@@ -98,7 +112,7 @@ class Inclusion:
         return *symbols, *(sum(n * row[j] for n, row in zip(powers, self.rows, strict=True)) for j in columns)
 
 
-def common_frame(constants: list[Any]) -> tuple[Frame, list[Pair]]:
+def common_frame(constants: Sequence[Constant]) -> tuple[Frame, list[Pair]]:
     common = PLAIN
     for constant in constants:
         common = joined(common, constant._frame)[0]
@@ -106,26 +120,24 @@ def common_frame(constants: list[Any]) -> tuple[Frame, list[Pair]]:
 
 
 @lru_cache(maxsize=4096)
-def joined(left: Frame, right: Frame) -> tuple[Frame, Inclusion, Inclusion]:
-    """The least frame that holds both; one of the two if it serves."""
+def joined(left: Frame, right: Frame) -> tuple[Frame, Inclusion]:
+    """The least frame that holds both, one of the two if it serves; and the way into it from the right one."""
     field, symbols = compositum(left.field, right.field), tuple(sorted({*left.symbols, *right.symbols}))
     if right.field.images.keys() <= left.field.images.keys():
         field = left.field
     exponents, rows = _common_basis(left.exponents, right.exponents)
     serving = (f for f in (left, right) if (f.field, f.symbols) == (field, symbols) and f.exponents is exponents)
     common = next(serving, None) or frame(field, symbols, exponents)
-    return (
-        common,
-        Inclusion(left, common, rows[: len(left.exponents)]),
-        Inclusion(right, common, rows[len(left.exponents) :]),
-    )
+    return common, Inclusion(right, common, rows[len(left.exponents) :])
 
 
 def _identity(n: int) -> list[list[int]]:
     return [[int(i == j) for j in range(n)] for i in range(n)]
 
 
-def _common_basis(left: tuple[Any, ...], right: tuple[Any, ...]) -> tuple[tuple[Any, ...], list[list[int]]]:
+def _common_basis(
+    left: tuple[Constant, ...], right: tuple[Constant, ...]
+) -> tuple[tuple[Constant, ...], list[list[int]]]:
     """A basis of the lattice that the exponents span, and the coordinates of each."""
     if not (left and right):
         return right or left, _identity(len(left + right))
@@ -135,28 +147,22 @@ def _common_basis(left: tuple[Any, ...], right: tuple[Any, ...]) -> tuple[tuple[
     vectors = [dict(p.terms()) for p in common.ring.over_common_denominator(pairs)]
     places = list({place: None for vector in vectors for place in vector})
     scale = lcm(*(int(c.q) for vector in vectors for c in vector.values()))
-    rows = [[(scale * vector[place]).p if place in vector else 0 for place in places] for vector in vectors]
+    rows = [[(scale * vector[place]).p if place in vector else fmpz() for place in places] for vector in vectors]
     spanning = [row for row in fmpz_mat(rows).hnf().tolist() if any(row)]
     for candidate, basis in ((left, rows[: len(left)]), (right, rows[len(left) :]), (left + right, rows)):
         if len(basis) == len(spanning) and (coordinates := _integer_coordinates(rows, basis)) is not None:
             return candidate, coordinates
     # The coordinates become degrees of polynomials, so the basis is changed to one in which they are small.
-    small: Any = fmpz_mat(_integer_coordinates(rows, spanning) or []).transpose().lll().transpose()
+    small = fmpz_mat(_integer_coordinates(rows, spanning) or []).transpose().lll().transpose()
+    add = left[0].parent().sum
     combinations = small.hnf(True)[1].tolist()[: len(spanning)]  # the rows span all of ZZ^n, so these give 1
-    exponents = tuple(sum(int(n) * e for n, e in zip(row, left + right, strict=True) if n) for row in combinations)
+    exponents = tuple(add(n * e for n, e in zip(row, left + right, strict=True) if n) for row in combinations)
     return exponents, [list(map(int, row)) for row in small.tolist()]
 
 
-def _integer_coordinates(rows: list[list[Any]], basis: list[list[Any]]) -> list[list[int]] | None:
+def _integer_coordinates(rows: list[list[fmpz]], basis: list[list[fmpz]]) -> list[list[int]] | None:
     """The coordinates in a basis of the same span over QQ, if they are integers."""
-    matrix: Any = fmpz_mat(basis)
-    solved = (matrix * matrix.transpose()).solve(matrix * fmpz_mat(rows).transpose()).transpose().tolist()
+    matrix = fmpz_mat(basis)
+    gram = fmpq_mat(matrix * matrix.transpose())
+    solved = gram.solve(fmpq_mat(matrix * fmpz_mat(rows).transpose())).transpose().tolist()
     return [[int(c.p) for c in row] for row in solved] if all(c.q == 1 for row in solved for c in row) else None
-
-
-def constant_polynomial(pair: Pair, ring: Any) -> fmpq_poly | None:
-    """The number of the field that the pair is, if no generator occurs in it."""
-    top, bottom = pair
-    if not bottom.is_one() or any(degree > 0 for degree in top.degrees()[:-1]):
-        return None
-    return next(iter(ring.monomials(top).values()), fmpq_poly())
