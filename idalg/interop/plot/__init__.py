@@ -1,19 +1,21 @@
 """Pictures on matplotlib: curves for functions and solutions, and heat maps for Green's functions."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain, pairwise
-from typing import Any
+from typing import Any, Protocol, cast, runtime_checkable
 
 from flint import acb
 
-from categories import DomainError, UnsupportedError, brief
+from categories import DomainError, Element, UnsupportedError, brief
 from categories.limits import natural, require_within
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.calculus.boundary.problem import BoundaryProblem
 from idalg.calculus.hypotheses import ring_of
-from idalg.interop.plot.formulas import NAN, PRECISIONS, Formula, real, rounded
+from idalg.interop.plot.formulas import NAN, PRECISIONS, Formula, Values, real, rounded
 from idalg.interop.plot.functions import (
+    Numerical,
+    Options,
     default_interval,
     is_series,
     numerical,
@@ -22,12 +24,15 @@ from idalg.interop.plot.functions import (
     take_values,
     variable_of,
 )
-from idalg.numerics.precision import precision
+from idalg.numerics.precision import first_answer
+from idalg.rings.base import Function
 from idalg.rings.functional import PointEvaluation
-from idalg.rings.matrices import FunctionMatrices
+from idalg.rings.matrices import FunctionMatrix
 
+Axes = Any  # matplotlib's
+Part = Callable[[complex], float]
 Interval = tuple[float, float]
-_PARTS: dict[str | None, Callable[[complex], float]] = {
+_PARTS: dict[str | None, Part] = {
     None: lambda y: y.real if abs(y.imag) <= 1e-12 * abs(y.real) else math.nan,
     "real": lambda y: y.real,
     "imag": lambda y: y.imag,
@@ -35,9 +40,20 @@ _PARTS: dict[str | None, Callable[[complex], float]] = {
 }
 
 
+@runtime_checkable
+class _Expansion(Protocol):
+    def truncate(self, n: int) -> Function: ...
+
+
 def plotted(
-    subject: Any, /, *ends: Any, ax: Any = None, points: Any = None, part: str | None = None, **options: Any
-) -> Any:
+    subject: object,
+    /,
+    *ends: object,
+    ax: Axes = None,
+    points: object = None,
+    part: str | None = None,
+    **options: object,
+) -> Axes:
     """Draw on ``ax`` or on new axes, and return them. Other options are parameters' values, or go to matplotlib."""
     if part not in _PARTS:
         raise DomainError(f"part must be 'real', 'imag' or 'abs', not {brief(part)}")
@@ -53,7 +69,7 @@ def plotted(
     require_within("steps", 100 * (count := count or 301), "a plot with so many points")
     for label, f in functions.items():
         if terms is not None:
-            if not hasattr(f, "truncate"):
+            if not isinstance(f, _Expansion):
                 raise DomainError(f"terms= is for series, which {brief(f)} is not; leave it out")
             f = f.truncate(natural(terms, "terms"))
             label = f"{label or options.pop('label', '')} terms below ${variable}^{{{terms}}}$ only".strip()
@@ -75,23 +91,25 @@ def plotted(
     return ax
 
 
-def _no_values(subject: Any, a: float, b: float, numbers: list[complex]) -> DomainError:
+def _no_values(subject: object, a: float, b: float, numbers: list[complex]) -> DomainError:
     if any(y.imag != 0 and math.isfinite(y.imag) for y in numbers):
         return DomainError(f"{brief(subject)} is not real from {a:g} to {b:g}; pass part='real', 'imag' or 'abs'")
     return DomainError(f"{brief(subject)} has no finite values from {a:g} to {b:g}; change the interval or parameters")
 
 
-def _axes(ax: Any) -> Any:
+def _axes(ax: Axes) -> Axes:
+    from matplotlib import axes
+
     if ax is None:
         from matplotlib import pyplot
 
         return pyplot.subplots()[1]
-    if not hasattr(ax, "pcolormesh"):
+    if not isinstance(ax, axes.Axes):
         raise TypeError(f"ax must be matplotlib's axes, as from pyplot.subplots(), not {brief(ax)}")
     return ax
 
 
-def _frame_poles(ax: Any, ys: list[float]) -> None:
+def _frame_poles(ax: Axes, ys: list[float]) -> None:
     """Keep the values beside a pole from flattening the rest."""
     finite = sorted(filter(math.isfinite, ys))
     low, high = finite[len(finite) // 20], finite[-1 - len(finite) // 20]
@@ -100,17 +118,17 @@ def _frame_poles(ax: Any, ys: list[float]) -> None:
         ax.set_ylim(max(low - margin, finite[0] - margin / 5), min(high + margin, finite[-1] + margin / 5))
 
 
-def _components(subject: Any) -> dict[str, Any]:
+def _components(subject: object) -> dict[str, Function]:
     if isinstance(subject, list | tuple):
         return {f"[{i}]": f for i, f in enumerate(subject)}
-    if not hasattr(subject, "parent"):
+    if isinstance(subject, FunctionMatrix):
+        return {f"[{i}, {j}]": cast(Function, f) for i, row in enumerate(subject.rows()) for j, f in enumerate(row)}
+    if not isinstance(subject, Element):
         raise UnsupportedError(f"{brief(subject)} has no plot; plot a function or a boundary problem")
-    if isinstance(subject.parent(), FunctionMatrices):
-        return {f"[{i}, {j}]": f for i, row in enumerate(subject.rows()) for j, f in enumerate(row)}
-    return {"": subject}
+    return {"": cast(Function, subject)}  # variable_of refuses any other ring
 
 
-def _interval(ends: Any, values: dict[str, Any]) -> Interval | None:
+def _interval(ends: Sequence[object], values: Values) -> Interval | None:
     if len(ends) == 1 and isinstance(ends[0], list | tuple):
         ends = ends[0]
     elif not ends:
@@ -123,21 +141,22 @@ def _interval(ends: Any, values: dict[str, Any]) -> Interval | None:
     return a, b
 
 
-def _stated_points(problem: BoundaryProblem) -> list[Any]:
+def _stated_points(problem: BoundaryProblem) -> list[Element]:
     operator = problem.operator()
     functionals = {**operator.parent().functionals(), "E": ring_of(operator)._evaluation_functional()}
     used = [functionals.get(term.functional) for part in (operator, *problem.conditions()) for term in part.terms()]
     return [functional.point for functional in used if isinstance(functional, PointEvaluation)]
 
 
-def _span(points: list[Any], values: dict[str, Any]) -> Interval | None:
+def _span(points: Sequence[Element], values: Values) -> Interval | None:
     numbers = sorted({real(point, "a point of the problem", values) for point in points})
     return (numbers[0], numbers[-1] + (len(numbers) == 1)) if numbers else None
 
 
-def _within_disc(f: Any, formula: Any, interval: Interval | None) -> Interval:
+def _within_disc(f: Function, formula: Numerical, interval: Interval | None) -> Interval:
     for a, b in [interval] if interval else [(0.0, 2.0**-k) for k in range(8)]:
-        if formula.converges_within(radius := max(abs(a), abs(b))):
+        radius = max(abs(a), abs(b))
+        if isinstance(formula, Formula) and formula.converges_within(radius):
             return a, b
     raise DomainError(
         f"the series {brief(f)} is not proved to converge up to the radius {radius:g}; take a smaller interval "
@@ -146,26 +165,26 @@ def _within_disc(f: Any, formula: Any, interval: Interval | None) -> Interval:
     )
 
 
-def _kernel_values(pairs: Any, xs: list[float], ts: list[float]) -> list[list[complex]]:
+def _kernel_values(pairs: list[list[Numerical]], xs: list[float], ts: list[float]) -> list[list[complex]]:
     """Σ f(x)·h(t), with a row for each t. The sum is formed in balls, since its terms may cancel."""
-    rows: list[list[Any]] = [[None] * len(xs) for _ in ts]
-    for bits in PRECISIONS:
+    rows: list[list[complex | None]] = [[None] * len(xs) for _ in ts]
 
-        def ball(f: Any, x: float, bits: int = bits) -> acb:
-            return f.ball(acb(x), bits) if isinstance(f, Formula) else acb(f(x))
+    def ball(f: Numerical, x: float) -> acb:
+        return f.ball(acb(x)) if isinstance(f, Formula) else acb(f(x))
 
+    def fill(bits: int) -> bool | None:
         left = [[ball(f, x) for f, _ in pairs] for x in xs]
-        with precision(bits):
-            for row, t in zip(rows, ts, strict=True):
-                right = [ball(h, t) for _, h in pairs] if None in row else []
-                for i in (i for i, value in enumerate(row) if value is None):
-                    row[i] = rounded(sum((f * h for f, h in zip(left[i], right, strict=True)), acb(0)))
-        if not any(None in row for row in rows):
-            break
+        for row, t in zip(rows, ts, strict=True):
+            right = [ball(h, t) for _, h in pairs] if None in row else []
+            for i in (i for i, value in enumerate(row) if value is None):
+                row[i] = rounded(sum((f * h for f, h in zip(left[i], right, strict=True)), acb(0)))
+        return None if any(None in row for row in rows) else True
+
+    first_answer(fill, PRECISIONS)
     return [[NAN if value is None else value for value in row] for row in rows]
 
 
-def _heat_map(green: GreenFunction, ends: Any, ax: Any, count: int, part: Any, options: dict[str, Any]) -> Any:
+def _heat_map(green: GreenFunction, ends: Sequence[object], ax: Axes, count: int, part: Part, options: Options) -> Axes:
     require_within("steps", 10 * count**2, "a heat map with so many points")
     variable, values = variable_of(green._entries), take_values(green._entries, options)
     entry, is_system = options.pop("entry", None), green._entries is not green._ring

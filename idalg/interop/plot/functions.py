@@ -5,29 +5,48 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
-from categories import DifferentialRings, DomainError, IdalgError, ParseError, UnsupportedError, brief, require_within
+from categories import (
+    DifferentialRings,
+    DomainError,
+    IdalgError,
+    Parent,
+    ParseError,
+    UnsupportedError,
+    brief,
+    require_within,
+)
 from idalg.constants.number_field import NumberField
-from idalg.expr.hosts import plugin
-from idalg.interop.plot.formulas import NAN, Formula, NoFormulaError, constant, real
+from idalg.expr.printing import expr_of
+from idalg.expr.syntax import opened
+from idalg.expr.tree import Expr
+from idalg.interop.plot.formulas import NAN, Formula, Values, constant, real
+from idalg.numerics.balls import NoValueError
 from idalg.reduction.generic import GenericRing
+from idalg.rings.base import Function
+from idalg.rings.induced import InducedRing
 from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import SeriesRing
+from idalg.special.dfinite.element import DFiniteFunction
 from idalg.special.dfinite.ring import DFiniteRing
-from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
+from idalg.special.hyperlogarithms.ring import Hyperlogarithm
 from idalg.special.smooth.ring import SmoothFunctionRing
 from idalg.special.transseries.field import TransseriesField
 
+if TYPE_CHECKING:  # it loads SymPy
+    from idalg.special.smooth.functions import SmoothFunction
+
 Numerical = Callable[[float], complex]
+Options = dict[str, Any]  # those that are not taken out go to matplotlib
 
 
-def plain_ring(ring: Any) -> Any:
+def plain_ring(ring: Parent) -> Parent:
     """The ring with the same functions and its usual integration."""
-    return plain_ring(ring._plain) if hasattr(ring, "_plain") else ring
+    return plain_ring(ring._plain) if isinstance(ring, InducedRing) else ring
 
 
-def variable_of(ring: Any) -> str:
+def variable_of(ring: Parent) -> str:
     if ring not in DifferentialRings() or isinstance(ring, GenericRing):
         raise DomainError(
             f"the elements of {ring} are not functions of a real variable, so they have no plot; "
@@ -38,9 +57,10 @@ def variable_of(ring: Any) -> str:
     return next(iter(plain_ring(ring).variable_names()), "x")
 
 
-def take_values(ring: Any, options: dict[str, Any]) -> dict[str, Any]:
+def take_values(ring: Parent, options: Options) -> Values:
     """Move the values of the parameters out of the options. A name without a value gets the error for its use."""
-    given, values = dict(options.pop("values", None) or {}), dict[str, Any]()
+    given = dict(options.pop("values", None) or {})
+    values: dict[str, Formula | DomainError] = {}
     for constants in ring.base_ring()._tower():
         for name in constants.variable_names():
             if isinstance(constants, NumberField):
@@ -54,49 +74,48 @@ def take_values(ring: Any, options: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def is_series(f: Any) -> bool:
+def is_series(f: Function) -> bool:
     """Whether f is given by its expansion at 0, so that its formula need not hold far from there."""
-    ring = f.parent()
-    if isinstance(ring, DFiniteRing):
+    if isinstance(f, DFiniteFunction):
         return f._rational() is None
-    return isinstance(plain_ring(ring), SeriesRing | LaurentLogSeriesRing | DFiniteRing)
+    return isinstance(plain_ring(f.parent()), SeriesRing | LaurentLogSeriesRing | DFiniteRing)
 
 
-def numerical(f: Any, variable: str, values: dict[str, Any]) -> Numerical:
-    ring = f.parent()
-    if isinstance(ring, HyperlogarithmRing) and f._rational() is None and f._laurent_log() is None:
+def numerical(f: Function, variable: str, values: Values) -> Numerical:
+    if isinstance(f, Hyperlogarithm) and f._rational() is None and f._laurent_log() is None:
         return _continued(f)
-    require_within("steps", 200 * len(text := repr(f)), "a plot of so long a formula")
+    expr = opened(expr_of(f))
+    require_within("steps", 300 * sum(1 for _ in expr.walk()), "a plot of so long a formula")
     try:
-        formula = Formula(text, variable, values)
+        formula = Formula(expr, variable, values)
         formula(0.5)
-    except (NoFormulaError, ParseError) as error:
+    except (NoValueError, ParseError) as error:
         if is_series(f):
             raise UnsupportedError(
                 f"{brief(f)} has no elementary formula, so the error of a partial sum is not known; "
                 "plot(terms=n) draws the terms below x^n, and labels them so"
             ) from None
-        if not isinstance(plain_ring(ring), SmoothFunctionRing):
-            raise UnsupportedError(f"{error}; plot an elementary function that approximates it") from None
+        if not isinstance(plain_ring(f.parent()), SmoothFunctionRing):
+            raise UnsupportedError(f"in {brief(f)}, {error}; plot an elementary approximation") from None
         return _through_sympy(f, variable, values)
     return formula
 
 
-def default_interval(ring: Any, values: dict[str, Any]) -> tuple[float, float]:
+def default_interval(ring: Parent, values: Values) -> tuple[float, float]:
     ring = plain_ring(ring)
     if isinstance(ring, SmoothFunctionRing):
         return (start := real(ring.base_point(), "the base point", values)), start + 1
     return (1, 10) if isinstance(ring, TransseriesField) else (0, 1)
 
 
-def require_integrable(f: Any, a: float, b: float) -> None:
+def require_integrable(f: Function, a: float, b: float) -> None:
     """Quadrature across a pole would give a number, and a wrong one."""
-    if isinstance(f.parent(), SmoothFunctionRing) and "integral(" in repr(f):
+    if isinstance(f.parent(), SmoothFunctionRing) and any(n.calls("integral") for n in opened(expr_of(f)).walk()):
         for end in (a, b):
-            f._require_smooth_up_to(f.base_ring()(Fraction(end).limit_denominator(10**9)))
+            cast("SmoothFunction", f)._require_smooth_up_to(f.base_ring()(Fraction(end).limit_denominator(10**9)))
 
 
-def _continued(f: Any) -> Numerical:
+def _continued(f: Hyperlogarithm) -> Numerical:
     if any(constants.variable_names() for constants in f.base_ring()._tower()):
         raise UnsupportedError(f"hyperlogarithms over {f.base_ring()} have no numerical values; work over QQ")
 
@@ -109,12 +128,11 @@ def _continued(f: Any) -> Numerical:
     return value
 
 
-def _through_sympy(f: Any, variable: str, values: dict[str, Any]) -> Numerical:
+def _through_sympy(f: Function, variable: str, values: Values) -> Numerical:
     """By mpmath, whose quadrature is not certified."""
-    plugin("sympy")
+    expression = f.to_sympy()  # this says how to install SymPy, if need be
     import sympy
 
-    expression = f.to_sympy()
     if unknown := expression.atoms(sympy.core.function.AppliedUndef):
         raise DomainError(f"{unknown.pop()} is unspecified, so {brief(f)} has no plot; state the function")
     x = sympy.Symbol(variable)
@@ -122,7 +140,7 @@ def _through_sympy(f: Any, variable: str, values: dict[str, Any]) -> Numerical:
         if symbol.name == variable:
             x = symbol
         else:
-            number = Formula(symbol.name, values=values)(0)
+            number = Formula(Expr("name", (), symbol.name), values=values)(0)
             expression = expression.subs(symbol, number if number.imag else number.real)
     function = sympy.lambdify(x, expression, "mpmath")
 
