@@ -102,9 +102,6 @@ class FlintNumber(Hashed):
         self._parent = parent
         self._value = value
 
-    def _new(self, value: FlintValue) -> Self:
-        return type(self)(self._parent, value)
-
     def _add_(self, other: Self) -> Self:
         return type(self)(self._parent, self._value + other._value)
 

@@ -30,6 +30,9 @@ class FiniteNumber(FlintNumber):
     __slots__ = ()
     _parent: FiniteRing
 
+    def _new(self, value: FlintValue) -> Self:
+        return type(self)(self._parent, value)
+
     def _bits(self) -> int:
         return self._parent.order().bit_length()
 

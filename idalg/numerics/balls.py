@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from flint import acb, fmpq_poly, fmpz
+from flint import acb, fmpz
 
 from categories import UnsupportedError
 from idalg.expr.evaluation import Algebra
@@ -31,10 +31,11 @@ class Balls(Algebra[acb]):
         raise NoValueError("CRootOf has no numerical value here")
 
     def whole(self, node: Expr) -> acb | None:
-        if node.calls("CRootOf"):
+        if node.kind not in ("call", "sequence"):
+            return None
+        if node.spelling == "CRootOf":
             return self.root(node)
-        is_known = len(node.children) == 1 and node.spelling in (*_MEROMORPHIC, "log", "sqrt")
-        if node.kind == "sequence" or (node.kind == "call" and not is_known):
+        if len(node.children) != 1 or node.spelling not in (*_MEROMORPHIC, "log", "sqrt"):
             raise NoValueError(f"{node.spelling or 'a list'} has no numerical value here")
         return None
 
@@ -59,11 +60,3 @@ class Balls(Algebra[acb]):
 
     def power(self, base: acb, exponent: acb) -> acb:
         return base.pow(exponent, analytic=self.analytic)
-
-
-def value_at(polynomial: fmpq_poly, point: acb) -> acb:
-    """Horner's rule."""
-    total = acb(0)
-    for c in reversed(polynomial.coeffs()):
-        total = total * point + c
-    return total

@@ -10,6 +10,7 @@ import idalg as ia
 from tests.stored_objects import OBJECTS
 
 SERIES = ia.PowerSeriesRing(ia.QQ)
+CLOSED = ia.ClosedFormField()
 problem = ia.BoundaryProblem.from_equations
 
 
@@ -34,7 +35,8 @@ def curve(subject, *args, **options):
         (lambda: SERIES(lambda n: n), (), {"terms": 3}, (0, 1), lambda x: x + 2 * x**2),
         (lambda: ia.HyperlogarithmRing(ia.QQ)("atan(x)"), (-2, 2), {"points": 21}, (-2, 2), np.arctan),
         (lambda: ia.TransseriesField(ia.QQ)("x^x"), (), {}, (1, 10), lambda x: x**x),
-        (lambda: ia.ExponentialPolynomialRing(ia.ClosedFormField())("exp(I*x)"), (), {"part": "imag"}, (0, 1), np.sin),
+        (lambda: ia.LaurentLogRing(CLOSED)("CRootOf(z^3 - z - 1, 0)"), (), {}, (0, 1), lambda x: 1.32471796),
+        (lambda: ia.ExponentialPolynomialRing(CLOSED)("exp(I*x)"), (), {"part": "imag"}, (0, 1), np.sin),
     ],
 )
 def test_values(subject, args, options, ends, expected):

@@ -6,12 +6,11 @@ from math import comb, prod
 from typing import NamedTuple, cast
 
 import gmpy2
-from flint import acb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from categories import require_within
 from categories.sharing import cached_property
 from idalg.arith.multivariate import inverse_modulo
-from idalg.numerics.balls import value_at
 from idalg.numerics.precision import Enclosure, precision, refined
 
 
@@ -65,7 +64,7 @@ def vanishing_factor(polynomial: fmpq_poly, ball: Enclosure) -> fmpq_poly:
     candidates = [factor for factor, _ in polynomial.factor()[1]]
 
     def attempt(bits: int) -> fmpq_poly | None:
-        candidates[:] = [factor for factor in candidates if value_at(factor, ball(bits)).contains(0)]
+        candidates[:] = [factor for factor in candidates if acb_poly(factor)(ball(bits)).contains(0)]
         return candidates[0] if len(candidates) == 1 else None
 
     factor = refined(attempt, lambda: "which factor vanishes")

@@ -14,13 +14,12 @@ from math import lcm
 from operator import sub
 from typing import TYPE_CHECKING, NamedTuple
 
-from flint import acb, arb, fmpq_mat, fmpq_mpoly, fmpz, fmpz_mat
+from flint import acb, acb_poly, arb, fmpq_mat, fmpq_mpoly, fmpz, fmpz_mat
 
 from categories.sharing import cached_property
 from idalg.arith.multivariate import Exponents, Monomials, Pair, multivariate
 from idalg.constants.closed_form.algebraic import RATIONALS, Field, combined, compositum, embedding
 from idalg.constants.parameter_field import sample_value
-from idalg.numerics.balls import value_at
 
 if TYPE_CHECKING:
     from idalg.constants.closed_form.element import Constant
@@ -70,7 +69,7 @@ class Frame:
             self._balls = bits, balls
         total = acb(0)
         for exponents, a in self.ring.monomials(polynomial).items():
-            term = value_at(a, balls[-1])
+            term = acb_poly(a)(balls[-1])
             for ball, n in zip(balls, exponents, strict=False):
                 term = term * ball**n if n else term
             total += term

@@ -215,7 +215,8 @@ def _heat_map(green: GreenFunction, ends: Sequence[object], ax: Axes, count: int
                 sides.append(_kernel_values(pairs, grid, ts))
             rows += [[sides[t > x][j][i] for i, x in enumerate(grid)] for j, t in enumerate(ts)]
     heights = [list(map(part, row)) for row in rows]
-    numbers, finite = [y for row in rows for y in row], [abs(y) for row in heights for y in row if math.isfinite(y)]
+    numbers = list(chain(*rows))
+    finite = [abs(y) for y in chain(*heights) if math.isfinite(y)]
     if 2 * len(finite) < len(numbers) or (not any(finite) and len(finite) < len(numbers)):
         raise _no_values("this Green's function", a, b, numbers)
     ax, most = _axes(ax), max(finite) or 1
