@@ -4,8 +4,9 @@ The tree keeps the shape of the formula as it is written, so that printing needs
 here build trees of that shape: they put in the brackets that a part needs.
 """
 
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Final, Literal, SupportsInt, TypeVar
 
 T = TypeVar("T")
@@ -99,6 +100,11 @@ def bottom_up(root: Expr, combine: Callable[[Expr, list[T]], T]) -> T:
 
 def name(spelling: str) -> Expr:
     return Expr("name", (), spelling)
+
+
+def fresh_name(taken: Container[str], letters: str = "ts") -> str:
+    """A name for a bound variable: t, s, t1, s1, and so on."""
+    return next(name for i in count() for letter in letters if (name := f"{letter}{i or ''}") not in taken)
 
 
 def integer(n: SupportsInt) -> Expr:

@@ -2,15 +2,41 @@
 
 from collections.abc import Callable, Mapping
 
-from flint import acb, fmpz
+from flint import acb, arb, fmpz
 
 from categories import UnsupportedError
 from idalg.expr.evaluation import Algebra
 from idalg.expr.tree import Expr
 
-_MEROMORPHIC: dict[str, Callable[[acb], acb]] = {
-    f.__name__: f for f in (acb.exp, acb.sin, acb.cos, acb.tan, acb.sinh, acb.cosh, acb.tanh, acb.erf, acb.erfi)
+UNKNOWN = acb(arb("nan"), arb("nan"))
+NUMBERS: dict[str, Callable[[], acb]] = {
+    "I": lambda: acb(0, 1),
+    "pi": acb.pi,
+    "EulerGamma": lambda: acb(arb.const_euler()),
+    "Catalan": lambda: acb(arb.const_catalan()),
 }
+
+# The principal values of the named functions. Those with an order take it first, as in besselj(n, z).
+FUNCTIONS: dict[str, Callable[[acb], acb]] = {
+    **{f.__name__: f for f in (acb.exp, acb.log, acb.sin, acb.cos, acb.tan, acb.cot, acb.asin, acb.acos, acb.atan)},
+    **{f.__name__: f for f in (acb.sinh, acb.cosh, acb.tanh, acb.coth, acb.asinh, acb.acosh, acb.atanh)},
+    **{f.__name__: f for f in (acb.erf, acb.erfc, acb.erfi, acb.gamma, acb.zeta)},
+    **{f.__name__.capitalize(): f for f in (acb.ei, acb.si, acb.ci, acb.shi)},
+    "fresnels": acb.fresnel_s,
+    "fresnelc": acb.fresnel_c,
+    "airyai": acb.airy_ai,
+    "airybi": acb.airy_bi,
+    "airyaiprime": lambda z: z.airy_ai(derivative=1),
+    "airybiprime": lambda z: z.airy_bi(derivative=1),
+}
+FUNCTIONS_WITH_ORDER: dict[str, Callable[[acb, acb], acb]] = {
+    "polygamma": lambda n, z: z.polygamma(n),
+    "besselj": lambda n, z: z.bessel_j(n),
+    "besseli": lambda n, z: z.bessel_i(n),
+    "bessely": lambda n, z: z.bessel_y(n),
+    "besselk": lambda n, z: z.bessel_k(n),
+}
+_MEROMORPHIC = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfi")
 
 
 class NoValueError(UnsupportedError):
@@ -48,14 +74,14 @@ class Balls(Algebra[acb]):
     def name(self, node: Expr) -> acb:
         if node.spelling in self.values:
             return self.values[node.spelling]
-        if node.spelling in ("pi", "I"):
-            return acb.pi() if node.spelling == "pi" else acb(0, 1)
+        if node.spelling in NUMBERS:
+            return NUMBERS[node.spelling]()
         raise NoValueError(f"{node.spelling} has no numerical value")
 
     def call(self, node: Expr, arguments: list[acb]) -> acb:
         [z] = arguments
         if node.spelling in _MEROMORPHIC:
-            return _MEROMORPHIC[node.spelling](z)
+            return FUNCTIONS[node.spelling](z)
         return z.log(analytic=self.analytic) if node.spelling == "log" else z.sqrt(analytic=self.analytic)
 
     def power(self, base: acb, exponent: acb) -> acb:

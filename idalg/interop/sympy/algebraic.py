@@ -1,30 +1,25 @@
 """SymPy's algebraic numbers that are not written with radicals."""
 
-from typing import Any
-
 import sympy
 
+from categories import Element, Parent
+from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.elementary import all_roots
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.number_field import NumberField
 from idalg.constants.rationals import QQ
 from idalg.expr.writing import digits
+from idalg.interop.sympy.common import SymPyExpr
 
 
-def root_text(root: Any) -> str:
+def root_text(root: SymPyExpr) -> str:
     """The text of a real ``CRootOf``. Both systems number the real roots from the left."""
     terms = (f"({digits(int(c))})*z^{k}" for (k,), c in root.poly.terms())
     return f"CRootOf({' + '.join(terms)}, {root.index})"
 
 
-def indexed_root(root: Any) -> Any:
-    field = ClosedFormField()
-    if root.is_real:
-        return field(root_text(root))
-    return complex_root(root)
-
-
-def complex_root(root: Any) -> Any:
+def complex_root(root: SymPyExpr) -> Constant:
+    """A ``CRootOf`` that is not real. The two systems number those differently."""
     field = ClosedFormField()
     # SymPy's rectangle around the root shrinks until it holds only one of ours.
     candidates = [z for z, _ in all_roots([field(c) for c in reversed(root.poly.all_coeffs())])]
@@ -37,7 +32,7 @@ def complex_root(root: Any) -> Any:
     return candidates[0]
 
 
-def with_alias(ring: Any, number: Any) -> Any:
+def with_alias(ring: Parent, number: SymPyExpr) -> Element | None:
     """An ``AlgebraicNumber`` in the number field with its alias and minimal polynomial, or ``None``."""
     for field in ring._tower():
         if isinstance(field, NumberField) and number.alias is not None and number.alias.name == field._names[0]:

@@ -1,13 +1,14 @@
 """What both directions share: errors, names, and what a ring is made of."""
 
-from collections.abc import Container
-from itertools import count
 from typing import Any
 
 import sympy
 
-from categories import UnsupportedError, brief
+from categories import Parent, UnsupportedError, brief
 from idalg.rings.induced import InducedRing
+from idalg.rings.one_variable import OneVariable
+from idalg.special.smooth.constants import SmoothConstants
+from idalg.special.smooth.ring import SmoothFunctionRing
 
 SymPyExpr = Any  # SymPy has no types to check against
 
@@ -23,11 +24,11 @@ class NoSymPyFormError(UnsupportedError, sympy.SympifyError):
         return self.expr
 
 
-def no_form(value: Any, reason: str) -> NoSymPyFormError:
+def no_form(value: object, reason: str) -> NoSymPyFormError:
     return NoSymPyFormError(f"{brief(value)} has no form in SymPy: {reason}")
 
 
-def refuse_floats(expression: Any) -> None:
+def refuse_floats(expression: SymPyExpr) -> None:
     for number in expression.atoms(sympy.Float):
         raise TypeError(
             f"{brief(expression)} has the floating-point number {number}, and all arithmetic here is exact; "
@@ -35,18 +36,23 @@ def refuse_floats(expression: Any) -> None:
         )
 
 
-def fresh_name(taken: Container[str], letters: str = "ts") -> str:
-    return next(name for i in count() for letter in letters if (name := f"{letter}{i or ''}") not in taken)
-
-
-def names_in(ring: Any) -> set[str]:
+def names_in(ring: Parent) -> set[str]:
     return {name for level in ring._tower() for name in level.gens_dict()}
 
 
-def is_over(ring: Any, kind: Any) -> bool:
+def variable_of(ring: Parent) -> str | None:
+    """The name of the variable, for the rings whose derivation is known to be d/dx."""
+    return ring.variable_names()[0] if isinstance(ring, OneVariable | SmoothFunctionRing) else None
+
+
+def is_over(ring: Parent, kind: type[Parent]) -> bool:
     return any(isinstance(level, kind) for level in ring._tower())
 
 
-def plain_ring(ring: Any) -> Any:
+def smooth_constants(ring: Parent) -> SmoothConstants | None:
+    return next((level for level in ring._tower() if isinstance(level, SmoothConstants)), None)
+
+
+def plain_ring(ring: Parent) -> Parent:
     """The ring with its own integration, which is the one that formulas mean."""
     return plain_ring(ring._plain) if isinstance(ring, InducedRing) else ring

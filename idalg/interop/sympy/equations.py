@@ -9,10 +9,11 @@ from sympy.core.function import AppliedUndef
 from categories import DomainError, IdalgError, UnsupportedError, as_element, brief, refuse_inexact
 from idalg.calculus.boundary.equations import INTEGRALS, Equations
 from idalg.constants.conversions import FUNCTIONS
+from idalg.expr.tree import fresh_name
 from idalg.expr.writing import digits
 from idalg.interop.sympy.algebraic import root_text
-from idalg.interop.sympy.common import fresh_name, refuse_floats
-from idalg.interop.sympy.expressions import QUOTIENTS
+from idalg.interop.sympy.common import refuse_floats
+from idalg.interop.sympy.principal import QUOTIENTS
 from idalg.special.smooth.table import KNOWN
 
 _RESERVED = {*FUNCTIONS, *INTEGRALS, "pi", "e", "I", "D", "E", "CRootOf"}
@@ -184,8 +185,8 @@ class _Writer:
             return self.integral(e), _ATOM
         if isinstance(e, sympy.CRootOf) and e.is_real:
             return root_text(e), _ATOM
-        if e.func in QUOTIENTS:
-            return "/".join(f"{f}({self.text(e.args[0])})" if f else "1" for f in QUOTIENTS[e.func]), _PRODUCT
+        if e.func.__name__ in QUOTIENTS:
+            return "/".join(f"{f}({self.text(e.args[0])})" if f else "1" for f in QUOTIENTS[e.func.__name__]), _PRODUCT
         if isinstance(e, sympy.Function) and (name := self.callee(e)) and len(e.args) == 1:
             return f"{name}({self.text(e.args[0])})", _ATOM
         raise UnsupportedError(

@@ -1,138 +1,151 @@
-"""Elements to SymPy expressions, from the syntax tree of their exact formula."""
+"""Elements to SymPy's expressions: the value of their tree in the algebra of those."""
 
-import re
-from typing import Any
+from collections.abc import Sequence
+from typing import cast
 
 import sympy
 
-from categories import IntegroDifferentialRings, ParseError, Rings
+from categories import Element, IntegroDifferentialRings, ParseError, Rings
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
-from idalg.expr.evaluation import evaluate
+from idalg.expr.evaluation import Algebra, evaluate
+from idalg.expr.printing import expr_of
 from idalg.expr.tokens import canonical_name
-from idalg.expr.tree import Expr, Visit, fold
-from idalg.interop.sympy.common import NoSymPyFormError, fresh_name, is_over, names_in, no_form, plain_ring
+from idalg.expr.tree import Expr, fresh_name
+from idalg.interop.sympy.common import (
+    NoSymPyFormError,
+    SymPyExpr,
+    is_over,
+    names_in,
+    no_form,
+    smooth_constants,
+    variable_of,
+)
 from idalg.interop.sympy.words import Words
 from idalg.reduction.generic import GenericConstants, GenericRing
-from idalg.rings.base import IntegroDifferentialRing
-from idalg.rings.one_variable import OneVariable
-from idalg.special.base import RationalCombinations
-from idalg.special.transseries.field import TransseriesField
+from idalg.rings.induced import InducedElement
+from idalg.special.base import RationalCombination, RationalCombinations
+from idalg.special.smooth.formulas import NAMES
+from idalg.special.smooth.table import KNOWN
+from idalg.special.transseries.field import Transseries, TransseriesField
 
-FUNCTIONS = {
-    name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "sinh", "cosh", "sqrt", "atan", "polylog")
-}
+_FUNCTIONS = ("exp", "log", "sin", "cos", "sinh", "cosh", "sqrt", "atan", "polylog")
 
 
-def formula(element: Any) -> Any:
-    ring = plain_ring(element.parent())
-    while element.parent() is not ring:
+def formula(element: Element) -> SymPyExpr:
+    while isinstance(element, InducedElement):  # in a formula, Int is the integration of the plain ring
         element = element._plain
-    return _Writer(element).expression()
+    return evaluate(expr_of(element), _Expressions(element))
 
 
-class _Writer:
-    def __init__(self, element: Any) -> None:
+class _Expressions(Algebra[SymPyExpr]):
+    """What the formula of ``element`` means in SymPy. All its symbols are made here, and kept in ``names``."""
+
+    def __init__(self, element: Element) -> None:
         ring = element.parent()
         self.element, self.ring = element, ring._functions if isinstance(ring, GenericConstants) else ring
-        self.reader, self.taken = reader_for(self.ring), names_in(self.ring)
+        self.taken, variable = names_in(self.ring), variable_of(self.ring)
         self.names = {canonical_name(name): sympy.Symbol(name) for name in self.taken if name.isidentifier()}
+        self.functions: Sequence[str] = _FUNCTIONS
+        self.unspecified: Sequence[str] = ()
+        self.x = None if variable is None else self.names[variable]
         if is_over(self.ring, ClosedFormField):
             self.names |= {"pi": sympy.pi, "I": sympy.I}
-        self.is_generic = isinstance(self.ring, GenericRing)
-        self.x = sympy.Symbol(self.ring._names[0]) if isinstance(self.ring, OneVariable) else None
-        if self.is_generic:
+        if (smooth := smooth_constants(self.ring)) is not None:
+            self.names |= {name: number for number, name in NAMES.items()}
+            self.functions, self.unspecified = (*KNOWN, "sqrt"), smooth.functions
+        if isinstance(self.ring, GenericRing):
             if self.ring not in Rings().Commutative():
                 raise self.refusal("functions commute there; use GenericRing(..., commutative=True)")
             self.x = sympy.Symbol(fresh_name(self.taken, "x"))
-            self.names |= {canonical_name(name): sympy.Function(name)(self.x) for name in self.ring._names}
+            self.names |= {name: sympy.Function(name)(self.x) for name in self.ring.variable_names()}
         self.words = Words(self.x, self.definite)
 
     def refusal(self, reason: str) -> NoSymPyFormError:
         return no_form(self.element, reason)
 
     def unknown(self, name: str) -> NoSymPyFormError:
+        if name == "O":
+            return self.refusal("this series has no closed formula; truncate(n) gives its first terms")
+        if name == "solution":
+            return self.refusal("it is given by a differential equation; use to_holonomic() or truncate(n)")
         return self.refusal(f"{name} is not known there; give the elements of {self.ring} a method to_sympy")
 
-    def expression(self) -> Any:
+    def parse(self, text: str) -> Expr:
         try:
-            tree = self.reader.parse(repr(self.element))
+            return reader_for(self.ring).parse(text)
         except ParseError:
             raise self.unknown("its notation") from None
-        return fold(tree, self.visit)
 
-    def value(self, node: Expr) -> Any:
-        return self.ring(evaluate(node, self.reader))
+    def number(self, n: int) -> SymPyExpr:
+        return sympy.Integer(n)
 
-    def visit(self, node: Expr) -> Visit[Any]:
-        name = node.spelling
-        if node.kind in ("number", "decimal"):
-            return sympy.Rational(*map(int, evaluate(node, self.reader)._as_fraction()))
-        if name == "O" and (node.kind == "call" or name not in self.names):
-            raise self.refusal("this series has no closed formula; truncate(n) gives its first terms")
-        if node.kind == "name":
-            return self.name(name)
-        if node.kind == "call" and name == "CRootOf":
-            names, z = self.names, sympy.Symbol("z")
-            self.names = {"z": z}
-            polynomial, index = (yield node.children[0]), (yield node.children[1])
-            self.names = names
-            return sympy.CRootOf(polynomial, z, index)
-        values = []
-        for child in node.children:
-            values.append((yield child))
-        match node.kind:
-            case "sum":
-                return sympy.Add(*values)
-            case "product":
-                return sympy.Mul(*values)
-            case "power":
-                return sympy.Pow(*values)
-            case "negative" | "subtrahend":
-                return -values[0]
-            case "divisor":
-                return 1 / values[0]
-            case "sequence":
-                return values
-            case "call":
-                return self.call(node, values)
-        return values[0]
+    def is_name(self, spelling: str) -> bool:
+        return spelling in self.names
 
-    def name(self, name: str) -> Any:
-        if name in self.names:
-            return self.names[name]
-        if self.x is not None and (divided := re.fullmatch(rf"{re.escape(canonical_name(self.x.name))}_(\d+)", name)):
-            return self.x ** int(divided[1]) / sympy.factorial(int(divided[1]))
-        raise self.unknown(name)
+    def name(self, node: Expr) -> SymPyExpr:
+        if node.spelling in self.names:
+            return self.names[node.spelling]
+        stem, _, n = node.spelling.rpartition("_")
+        if self.x is not None and stem == self.x.name and n.isdecimal():  # a divided power
+            return self.x ** int(n) / sympy.factorial(int(n))
+        raise self.unknown(node.spelling)
 
-    def call(self, node: Expr, values: list[Any]) -> Any:
-        name = node.spelling
-        if name in FUNCTIONS:
-            return FUNCTIONS[name](*values)
-        if name == "solution":
-            raise self.refusal("it is given by a differential equation; use to_holonomic() or truncate(n)")
-        if self.x is None or not isinstance(self.ring, IntegroDifferentialRing):
+    def sequence(self, node: Expr, entries: list[SymPyExpr]) -> SymPyExpr:
+        return entries
+
+    def sum(self, summands: list[SymPyExpr]) -> SymPyExpr:
+        return sympy.Add(*summands)
+
+    def product(self, factors: Sequence[Expr], values: list[SymPyExpr]) -> SymPyExpr:
+        pairs = zip(factors, values, strict=True)
+        return sympy.Mul(*(1 / value if factor.kind == "divisor" else value for factor, value in pairs))
+
+    def whole(self, node: Expr) -> SymPyExpr:
+        if node.calls("CRootOf"):
+            polynomial, z = self.binding(node.children[0], "z")
+            return sympy.CRootOf(polynomial, z, evaluate(node.children[1], self))
+        if node.calls("integral") and smooth_constants(self.ring) is not None:
+            integrand, variable, *limits = node.children
+            body, t = self.binding(integrand, variable.spelling)
+            return sympy.Integral(body, (t, *(evaluate(limit, self) for limit in limits)))
+        return None
+
+    def binding(self, body: Expr, name: str) -> tuple[SymPyExpr, SymPyExpr]:
+        """The value of an expression in a variable of its own, and that variable."""
+        outer, symbol = self.names, sympy.Symbol(name)
+        self.names = outer | {name: symbol}
+        value, self.names = evaluate(body, self), outer
+        return value, symbol
+
+    def call(self, node: Expr, arguments: list[SymPyExpr]) -> SymPyExpr:
+        name, f = node.spelling, arguments[0]
+        if (stem := name.rstrip("'")) in self.unspecified:
+            x = sympy.Symbol("x") if self.x is None else self.x
+            return sympy.Function(stem)(x).diff(x, len(name) - len(stem)).subs(x, f)
+        if name in self.functions:
+            return getattr(sympy, name)(*arguments)
+        if self.x is None or name not in ("D", "E", "Int", "G"):
             raise self.unknown(name)
         if name == "D":
-            return values[0].diff(self.x)
-        if self.is_generic and self.ring not in IntegroDifferentialRings().MultiplicativeEvaluation():
+            return f.diff(self.x)
+        is_generic = isinstance(self.ring, GenericRing)
+        if is_generic and self.ring not in IntegroDifferentialRings().MultiplicativeEvaluation():
             raise self.refusal("evaluation is multiplicative there; use GenericRing(..., multiplicative=True)")
-        if name == "E" and self.is_generic:
-            return values[0].subs(self.x, 0)
-        if name == "Int":
-            return self.integral(values[0], lambda: self.value(node.children[0]))
-        if name == "G":
-            return self.words.expression(values[0])
-        raise self.unknown(name)
+        if name == "E":
+            if not is_generic:
+                raise self.unknown(name)
+            return f.subs(self.x, 0)
+        return self.words.value(tuple(f)) if name == "G" else self.integral(f, node.children[0])
 
-    def definite(self, integrand: Any, lower: Any, upper: Any) -> Any:
+    def definite(self, integrand: SymPyExpr, lower: SymPyExpr, upper: SymPyExpr) -> SymPyExpr:
         t = sympy.Symbol(fresh_name(self.taken | {symbol.name for symbol in integrand.atoms(sympy.Symbol)}))
         return sympy.Integral(integrand.xreplace({self.x: t}), (t, lower, upper))
 
-    def integral(self, integrand: Any, element: Any) -> Any:
-        """The ring's ∫, as a convergent definite integral. ``element()`` is the integrand in the ring."""
+    def integral(self, integrand: SymPyExpr, tree: Expr) -> SymPyExpr:
+        """The ring's ∫, as a convergent definite integral."""
         if isinstance(self.ring, TransseriesField):
-            large, constant, _ = element().integral().split()
+            large, constant, _ = cast(Transseries, self.ring(tree)).integral().split()
             if large or constant:
                 raise self.refusal(
                     "an integral that diverges at infinity has no lower limit; use terms(n) or derivative()"
@@ -140,5 +153,5 @@ class _Writer:
             return -self.definite(integrand, self.x, sympy.oo)
         if not isinstance(self.ring, RationalCombinations):
             return self.definite(integrand, 0, self.x)
-        poles = element().truncate(0)
+        poles = cast(RationalCombination, self.ring(tree)).truncate(0)
         return formula(poles.integral()) + self.definite(integrand - formula(poles), 0, self.x)

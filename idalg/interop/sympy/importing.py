@@ -1,17 +1,17 @@
 """The element for each kind of SymPy object."""
 
 from contextlib import suppress
-from typing import Any
 
 import sympy
 from sympy.holonomic import DifferentialOperator, HolonomicFunction
 
-from categories import DomainError, IdalgError, OperatorRings, UndecidableError, brief, common_parent
+from categories import DomainError, Element, IdalgError, Parent, UndecidableError, brief, common_parent
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.matrices import Matrices
-from idalg.interop.sympy.common import plain_ring, refuse_floats
-from idalg.interop.sympy.expressions import Expressions
+from idalg.interop.sympy.common import SymPyExpr, plain_ring
+from idalg.interop.sympy.expressions import element_of
 from idalg.interop.sympy.holonomic import coefficients_of, solution
+from idalg.operators.ring import OperatorRing
 from idalg.rings.one_variable import OneVariable
 from idalg.special.dfinite.ring import DFiniteRing
 
@@ -20,11 +20,9 @@ class UnreadOperandError(UndecidableError, TypeError):
     """An expression that a ring cannot read may still equal one of its elements, so ``==`` must not say ``False``."""
 
 
-def imported(parent: Any, value: Any) -> Any:
+def imported(parent: Parent, value: SymPyExpr) -> Element | None:
     """The element of ``parent``, or ``None`` to decline."""
-    if getattr(parent, "_takes_sympy", False):
-        return None
-    if parent in OperatorRings():
+    if isinstance(parent, OperatorRing):
         return _operator(parent, value)
     if isinstance(parent, Matrices):
         if isinstance(value, sympy.MatrixBase):
@@ -47,11 +45,10 @@ def imported(parent: Any, value: Any) -> Any:
         value = value.as_expr()
     if not isinstance(value, sympy.Expr):
         return None
-    refuse_floats(value)
-    return Expressions(parent, value).element()
+    return element_of(parent, value)
 
 
-def _operator(parent: Any, value: Any) -> Any:
+def _operator(parent: OperatorRing, value: SymPyExpr) -> Element:
     ring = parent.coefficient_ring()
     if not isinstance(value, DifferentialOperator):
         return parent(ring(value))
@@ -62,7 +59,7 @@ def _operator(parent: Any, value: Any) -> Any:
     return parent._differential(dict(enumerate(map(ring, coefficients_of(value)))))
 
 
-def operand(parent: Any, value: Any) -> Any:
+def operand(parent: Parent, value: SymPyExpr) -> Element | None:
     """A SymPy object beside an element: in its ring, if need be with closed-form numbers added to the constants."""
     if not isinstance(value, sympy.Expr | sympy.Poly | sympy.MatrixBase | DifferentialOperator | HolonomicFunction):
         return None
@@ -75,7 +72,7 @@ def operand(parent: Any, value: Any) -> Any:
         ) from None
 
 
-def _with_enough_constants(parent: Any, value: Any) -> Any:
+def _with_enough_constants(parent: Parent, value: SymPyExpr) -> Element:
     try:
         return parent(value)
     except DomainError:

@@ -13,9 +13,9 @@ from sympy.core.function import AppliedUndef
 from categories import DomainError, UnsupportedError, brief, require_within
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_expr, power
-from idalg.expr.tree import Expr, atom, call, integer, name, raised
+from idalg.expr.tree import Expr, atom, call, fresh_name, integer, name, raised
 from idalg.interop.sympy.algebraic import complex_root
-from idalg.interop.sympy.common import SymPyExpr, fresh_name, refuse_floats
+from idalg.interop.sympy.common import SymPyExpr, refuse_floats
 
 NAMED_NUMBERS = (sympy.pi, sympy.I, sympy.EulerGamma, sympy.Catalan)
 
@@ -46,7 +46,7 @@ class Converter:
             return self.bound.get(e) or name(self.names[e])
         if e.is_Add:
             return self.sum(e)
-        if e.is_Rational or e.is_Mul or _is_reciprocal(e):
+        if e.is_Rational or e.is_Mul or self.is_divisor(e):
             return as_expr([self.term(e)])
         if e.is_Pow:
             return self.power(e)
@@ -85,13 +85,17 @@ class Converter:
     def sum(self, e: SymPyExpr) -> Expr:
         return as_expr([self.term(summand) for summand in self.operands(e)])
 
+    def is_divisor(self, e: SymPyExpr) -> bool:
+        """Whether this factor is written as a division, and not as a power."""
+        return bool(e.is_Pow and e.exp.is_Rational and e.exp < 0)
+
     def term(self, e: SymPyExpr) -> Term:
         """All that is divided by comes last, so that sin(x)/x is read where 1/x is not."""
         product = Term()
         for part in self.operands(e) if e.is_Mul else [e]:
             if part.is_Rational:
                 product = product.times(Term(int(part.p), int(part.q)))
-            elif _is_reciprocal(part):
+            elif self.is_divisor(part):
                 divisor = part.base if part.exp == -1 else sympy.Pow(part.base, -part.exp, evaluate=False)
                 product = product.times(power(self.tree(divisor), -1))
             else:
@@ -159,7 +163,3 @@ class Converter:
         integrand = self.within(sympy.Integral(e.function, *inner) if inner else e.function, {t: variable})
         self.taken = outside
         return call("integral", integrand, variable, *map(self.tree, limits))
-
-
-def _is_reciprocal(e: SymPyExpr) -> bool:
-    return bool(e.is_Pow and e.exp.is_Rational and e.exp < 0)

@@ -7,6 +7,7 @@ from functools import lru_cache
 import sympy as sp
 
 from categories import IdalgError
+from categories.limits import Allowance, spend
 from idalg.special.smooth.balls import ball
 from idalg.special.smooth.equality import is_proved_nonzero, is_proved_zero
 from idalg.special.smooth.formulas import (
@@ -28,6 +29,7 @@ from idalg.special.smooth.regularity import is_smooth_at
 from idalg.special.smooth.table import conditions
 
 _STEPS = 60
+_WORK = "the search for an antiderivative"
 _TABLE = {
     sp.tan(X): -sp.log(sp.cos(X)),
     sp.cot(X): sp.log(sp.sin(X)),
@@ -62,7 +64,7 @@ def _is_negative(constant: Formula) -> bool:
 
 class _Search:
     def __init__(self) -> None:
-        self.steps = _STEPS
+        self.allowance = Allowance(_STEPS)
         self.open: set[Formula] = set()
         self.is_shifted = False  # a second linear substitution gives nothing new
 
@@ -75,9 +77,10 @@ class _Search:
         return total
 
     def of_monomial(self, g: Formula) -> Formula:
-        if (found := _by_formula(g)) is not None or g in self.open or self.steps <= 0 or sp.count_ops(g) > 60:
+        found = _by_formula(g)
+        if found is not None or g in self.open or not self.allowance.left or sp.count_ops(g) > 60:
             return found
-        self.steps -= 1
+        spend(1, _WORK, self.allowance)
         self.open.add(g)
         found = next((found for found in self._attempts(g) if found is not None), None)
         self.open.remove(g)
@@ -202,6 +205,7 @@ def _integral_of_monomial(g: Formula, start: Formula) -> Formula:
             is_smooth = not conditions(found) or is_smooth_at(found, start)
             if is_smooth and is_proved_zero(normal(found.diff(X) - g), start):
                 return found - at(found, start)
+    spend(0, _WORK)  # if the budget has ended the search, say so: a limit must not change a result
     return Primitive(Integrand(g), start, X)
 
 

@@ -1,25 +1,19 @@
 """Certified values of formulas. Parameters and unspecified functions take fixed samples; a failure is a wide ball."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import prod
-from typing import Any
 from zlib import crc32
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from idalg.numerics.precision import precision
-from idalg.special.smooth.formulas import Formula, Primitive, Root, Unspecified, X, is_generic
-from idalg.special.smooth.table import Need, conditions, known, own_conditions
+from categories.limits import Allowance
+from idalg.numerics.balls import NUMBERS, UNKNOWN
+from idalg.numerics.precision import first_answer, precision
+from idalg.numerics.quadrature import quadrature
+from idalg.special.smooth.formulas import NAMES, Formula, Primitive, Root, Unspecified, X, is_generic
+from idalg.special.smooth.table import KNOWN, Need, conditions, known_name, own_conditions
 
-_NUMBERS = {
-    sp.I: lambda: acb(0, 1),
-    sp.pi: acb.pi,
-    sp.E: lambda: acb(1).exp(),
-    sp.EulerGamma: lambda: acb(arb.const_euler()),
-    sp.Catalan: lambda: acb(arb.const_catalan()),
-}
-_UNKNOWN = acb(arb("nan"), arb("nan"))
 _EVALUATIONS = 30_000  # of integrands, for one value
 
 
@@ -36,13 +30,13 @@ def holds(need: Need, z: acb) -> bool:
 
 
 class Evaluator:
-    """Evaluates at the precision in force, with a budget for the quadratures."""
+    """Evaluates at the precision in force, with one allowance for the quadratures."""
 
     def __init__(self) -> None:
-        self.budget = _EVALUATIONS
-        self.integrals: dict[Any, acb] = {}
+        self.allowance = Allowance(_EVALUATIONS)
+        self.integrals: dict[Formula, acb] = {}
 
-    def __call__(self, node: Formula, x: Any = None, analytic: bool = False) -> acb:
+    def __call__(self, node: Formula, x: acb = UNKNOWN, analytic: bool = False) -> acb:
         """With ``analytic``, the result is finite only if the formula is holomorphic on the ball x."""
         if node.is_Rational:
             return acb(fmpq(node.p, node.q))
@@ -50,8 +44,10 @@ class Evaluator:
             return x if node == X else _sample(node.name)
         if isinstance(node, Root):
             return node.number._ball(ctx.prec)
+        if node is sp.E:
+            return acb(1).exp()
         if not node.args:
-            return _NUMBERS[node]() if node in _NUMBERS else _UNKNOWN
+            return NUMBERS[NAMES[node]]() if node in NAMES else UNKNOWN
         if isinstance(node, Primitive):
             return self._primitive(node, x, analytic)
         if isinstance(node, Unspecified):
@@ -60,7 +56,7 @@ class Evaluator:
             return sum((rate**order * (rate * z).exp() for rate in rates), acb(0))
         values = [self(argument, x, analytic) for argument in node.args]
         if not all(value.is_finite() for value in values):
-            return _UNKNOWN
+            return UNKNOWN
         if node.is_Add:
             return sum(values, acb(0))
         if node.is_Mul:
@@ -68,8 +64,8 @@ class Evaluator:
         if analytic:
             for need, h in own_conditions(node):
                 if h.has(X) and not holds(need if need is Need.NONZERO else Need.OFF_CUT, self(h, x, True)):
-                    return _UNKNOWN
-        return self._power(node, *values) if node.is_Pow else known(node).ball(*values)
+                    return UNKNOWN
+        return self._power(node, *values) if node.is_Pow else KNOWN[known_name(node)](*values)
 
     def _power(self, node: Formula, base: acb, exponent: acb) -> acb:
         if node.exp.is_Integer:
@@ -79,12 +75,12 @@ class Evaluator:
             return acb(error, error)
         return base**exponent
 
-    def _primitive(self, node: Formula, x: Any, analytic: bool) -> acb:
+    def _primitive(self, node: Formula, x: acb, analytic: bool) -> acb:
         integrand, lower, upper = node.args[0].formula, self(node.args[1]), self(node.args[2], x, analytic)
         if node in self.integrals:
             return self.integrals[node]
         if not (lower.is_finite() and upper.is_finite()):
-            return _UNKNOWN
+            return UNKNOWN
         if not node.has(X):
             value = self._quadrature(integrand, lower, upper)
             is_real = self._is_real(integrand, (lower + upper) / 2) and upper.imag.is_zero() and lower.imag.is_zero()
@@ -93,7 +89,7 @@ class Evaluator:
         turn = acb(upper.real.mid())
         box = acb(upper.real, upper.imag.union(arb(0)))
         rest = (upper - turn) * self(integrand, box, analytic or not upper.imag.is_zero())
-        return self._quadrature(integrand, lower, turn) + rest if rest.is_finite() else _UNKNOWN
+        return self._quadrature(integrand, lower, turn) + rest if rest.is_finite() else UNKNOWN
 
     def _is_real(self, integrand: Formula, middle: acb) -> bool:
         """An integrand is smooth between its limits, so no radicand changes its sign there."""
@@ -105,29 +101,14 @@ class Evaluator:
         )
 
     def _quadrature(self, integrand: Formula, lower: acb, upper: acb) -> acb:
-        errors: list[BaseException] = []
-
-        def value(t: acb, analytic: bool) -> acb:
-            try:
-                self.budget -= 1
-                return self(integrand, t, analytic) if self.budget > 0 and not errors else _UNKNOWN
-            except BaseException as error:  # FLINT would turn it, even Ctrl-C, into a SystemError
-                errors.append(error)
-                return _UNKNOWN
-
-        if self.budget <= 0:
-            return _UNKNOWN
-        result = acb.integral(value, lower, upper, eval_limit=min(self.budget, 150 * ctx.prec))
-        if errors:
-            raise errors[0]
-        return result
+        return quadrature(partial(self, integrand), lower, upper, self.allowance)
 
 
 @lru_cache(maxsize=4096)
 def ball(formula: Formula, bits: int = 64, point: Formula = None) -> acb:
     with precision(bits):
         evaluator = Evaluator()
-        return evaluator(formula, None if point is None else evaluator(point))
+        return evaluator(formula, UNKNOWN if point is None else evaluator(point))
 
 
 def excludes_zero(z: acb) -> bool:
@@ -137,10 +118,11 @@ def excludes_zero(z: acb) -> bool:
 @lru_cache(maxsize=4096)
 def radius(formula: Formula, centre: Formula) -> Formula:
     """A distance from the centre within which the formula is proved smooth, or ``None``."""
-    for k in (0, 2, 4, 8, 16, 32, 100, 400):
-        with precision(64 + 2 * k):
-            evaluator = Evaluator()
-            x = evaluator(centre) + arb(0, arb(2) ** -k)
-            if all(holds(need, evaluator(h, x)) for need, h in conditions(formula)):
-                return sp.Rational(1, 2**k)
-    return None
+
+    def attempt(bits: int) -> Formula:
+        k, evaluator = (bits - 64) // 2, Evaluator()
+        x = evaluator(centre) + arb(0, arb(2) ** -k)
+        is_smooth = all(holds(need, evaluator(h, x)) for need, h in conditions(formula))
+        return sp.Rational(1, 2**k) if is_smooth else None
+
+    return first_answer(attempt, [64 + 2 * k for k in (0, 2, 4, 8, 16, 32, 100, 400)])

@@ -1,16 +1,18 @@
 """The constants of ``SmoothFunctionRing``: the formulas without the variable."""
 
-from typing import Any
+from collections.abc import Callable
 
 import sympy as sp
-from flint import acb
+from flint import acb, arb
 
 from categories import (
     DomainError,
+    Element,
     IdalgError,
     Map,
     Parent,
     Rings,
+    TextFunction,
     UndecidableError,
     UnsupportedError,
     brief,
@@ -18,40 +20,51 @@ from categories import (
     natural,
     require_within,
 )
+from categories.element import Reduction
+from categories.parent import Factorization
 from idalg.constants.base import ComplexNumber, Ring
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.ordered import Ordered
 from idalg.constants.parameter_field import ParameterField, require_parameters
-from idalg.constants.rationals import QQ, ZZ
+from idalg.constants.rationals import QQ, ZZ, Rational
+from idalg.expr.printing import expr_of
+from idalg.expr.tree import substituted
+from idalg.numerics.precision import bits_for, first_answer
 from idalg.special.smooth.balls import ball
 from idalg.special.smooth.element import FormulaElement
 from idalg.special.smooth.equality import closed_form
-from idalg.special.smooth.formulas import is_generic, is_undefined, parts
+from idalg.special.smooth.formulas import NAMES, is_generic, parts
 from idalg.special.smooth.reading import converted, text_functions
 from idalg.special.smooth.ring import SmoothFunctionRing
-from idalg.special.smooth.table import NUMBERS
 
 
 class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
     """A number, which may depend on parameters and on unspecified functions."""
 
-    def n(self, digits: int = 15) -> Any:
+    _parent: "SmoothConstants"
+
+    def _constants(self) -> "SmoothConstants":
+        return self._parent
+
+    def n(self, digits: int = 15) -> arb | acb:
         """A certified ball with so many correct digits: an ``arb`` if it is seen to be real, and else an ``acb``."""
         if is_generic(self._formula):
             raise DomainError(f"{brief(self)} has no numerical value, as it has parameters or unspecified functions")
         require_within("steps", 100 * natural(digits, "digits", least=1), "this many digits")
-        wanted = int(digits * 3.33) + 4
-        for bits in (wanted + 20, 2 * wanted + 40, 8 * wanted + 200):
+        wanted = bits_for(digits)
+
+        def attempt(bits: int) -> acb | None:
             z = ball(self._formula, bits)
-            if not z.is_finite():
-                break
-            if z.rel_accuracy_bits() >= wanted:
-                return z.real if z.imag.is_zero() else z
-            if z.contains(0) and self._is_known_zero():
-                return acb(0).real
-        raise UndecidableError(
-            f"could not certify {digits} digits of {brief(self)}; c.to_sympy().evalf() gives a value without proof"
-        )
+            if not z.is_finite() or z.rel_accuracy_bits() >= wanted:
+                return z
+            return acb(0) if z.contains(0) and self._is_known_zero() else None
+
+        z = first_answer(attempt, [wanted + 20, 2 * wanted + 40, 8 * wanted + 200])
+        if z is None or not z.is_finite():
+            raise UndecidableError(
+                f"could not certify {digits} digits of {brief(self)}; c.to_sympy().evalf() gives a value without proof"
+            )
+        return z.real if z.imag.is_zero() else z
 
     def __float__(self) -> float:
         value = self.n(16)
@@ -66,16 +79,16 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
         """The names of the parameters that occur."""
         return sorted({node.name for node in parts(self._formula) if node.is_Symbol} & {*self._parent.parameters})
 
-    def subs(self, **values: Any) -> Any:
+    def subs(self, **values: object) -> "SmoothConstant":
         """The constant with values for some of the parameters."""
         require_parameters(values, self._parent)
-        replacements = {sp.Symbol(name): self._parent(value).to_sympy() for name, value in values.items()}
-        formula = self.to_sympy().subs(replacements, simultaneous=True)
-        if is_undefined(formula):
-            raise DomainError(f"{brief(self)} is not defined for these values")
-        return self._parent(formula)
+        trees = {name: expr_of(self._parent(value)) for name, value in values.items()}
+        try:
+            return self._parent(substituted(expr_of(self), trees))
+        except ZeroDivisionError:
+            raise DomainError(f"{brief(self)} is not defined for these values") from None
 
-    def conjugate(self) -> Any:
+    def conjugate(self) -> "SmoothConstant":
         """The complex conjugate. Parameters count as real."""
         if not is_generic(self._formula) and ball(self._formula).imag.is_zero():
             return self
@@ -94,8 +107,8 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
             raise UndecidableError(f"{brief(self)} is not known to be real and positive, nor real and negative")
         return 1 if z.real > 0 else -1
 
-    def _order(self, other: Any, relation: Any) -> Any:
-        def compare(a: Any, b: Any) -> Any:
+    def _order(self, other: object, relation: Callable[[int, int], bool]) -> bool:
+        def compare(a: Element, b: Element) -> bool:
             if not isinstance(a, SmoothConstant):
                 return NotImplemented
             if is_generic((difference := a - b)._formula):
@@ -105,45 +118,43 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
         return self._compare(other, compare)
 
 
-class SmoothConstants(Ring):
+class SmoothConstants(Ring[SmoothConstant]):
     """The field of the values of smooth functions."""
-
-    _takes_sympy = True
 
     def __init__(self, parameters: tuple[str, ...], functions: tuple[str, ...]) -> None:
         super().__init__(QQ, Rings().Field().ContainingRationals(), parameters)
         self.parameters, self.functions = parameters, functions
 
-    def _ring_of_functions(self, base_point: Any = 0, names: str | None = None) -> Any:
+    def _ring_of_functions(self, base_point: object = 0, names: str | None = None) -> SmoothFunctionRing:
         taken = (*self.parameters, *self.functions)
         names = names or next(name for n in range(len(taken) + 1) if (name := "x" + "_" * n) not in taken)
         return SmoothFunctionRing(base_point, self.parameters, self.functions, names)
 
-    def _from_constant(self, c: Any) -> SmoothConstant:
+    def _from_constant(self, c: Rational) -> SmoothConstant:
         return SmoothConstant(self, sp.Rational(*c._as_fraction()))
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> SmoothConstant:
         return converted(self, value)
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[SmoothConstant, ...]:
         return tuple(SmoothConstant(self, sp.Symbol(name)) for name in self.parameters)
 
-    def gens_dict(self) -> dict[str, Any]:
-        return {name: SmoothConstant(self, number) for name, number in NUMBERS.items()} | super().gens_dict()
+    def gens_dict(self) -> dict[str, SmoothConstant]:
+        return {**{name: SmoothConstant(self, number) for number, name in NAMES.items()}, **super().gens_dict()}
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[SmoothConstant]:
         return [*map(self, ("0", "1", "-2/3", "sqrt(2)", "pi")), *self.gens()[:1]]
 
     def _fractions_swell(self) -> bool:
         return True
 
-    def _text_functions(self) -> dict[str, Any]:
-        return text_functions(self)
+    def _text_functions(self) -> dict[str, TextFunction]:
+        return text_functions(self, self)
 
-    def _factors(self, coefficients: list[Any]) -> list[tuple[list[Any], int]]:
+    def _factors(self, coefficients: list[SmoothConstant]) -> Factorization[SmoothConstant]:
         monic, field = [c / coefficients[-1] for c in coefficients], ClosedFormField(*self.parameters)
         try:
-            return [(list(map(self, factor)), m) for factor, m in field._factors([field(repr(c)) for c in monic])]
+            return [(list(map(self, factor)), m) for factor, m in field._factors(list(map(field, monic)))]
         except IdalgError as error:
             if len(monic) == 3 and (monic[1] ** 2 - 4 * monic[0]).is_zero():
                 return [([monic[1] / 2, self.one()], 2)]
@@ -154,7 +165,7 @@ class SmoothConstants(Ring):
     def _repr_(self) -> str:
         return f"{self._ring_of_functions()}.base_ring()"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._ring_of_functions().base_ring, ()
 
 
@@ -166,25 +177,25 @@ def _is_over_rationals(field: Parent) -> bool:
 
 
 @coercions.maps.register((SmoothConstants, *_EXACT), SmoothConstants)
-def _into_smooth_constants(source: Any, target: SmoothConstants) -> Map | None:
+def _into_smooth_constants(source: Parent, target: SmoothConstants) -> Map | None:
     if not (_is_over_rationals(source) and set(source.variable_names()) <= set(target.parameters)):
         return None
     if not isinstance(source, SmoothConstants):
-        return lambda c: target(repr(c))
+        return lambda c: target(expr_of(c))
     return (lambda c: SmoothConstant(target, c._formula)) if set(source.functions) <= set(target.functions) else None
 
 
 @coercions.common_parents.register(SmoothConstants, (SmoothConstants, *_EXACT))
-def _all_names(left: SmoothConstants, right: Any) -> Parent | None:
+def _all_names(left: SmoothConstants, right: Parent) -> Parent | None:
     parameters = {*left.parameters, *right.variable_names()}
-    functions = {*left.functions, *getattr(right, "functions", ())}
+    functions = {*left.functions, *(right.functions if isinstance(right, SmoothConstants) else ())}
     if parameters & functions or not _is_over_rationals(right):
         return None
     return SmoothConstants(tuple(sorted(parameters)), tuple(sorted(functions)))
 
 
 @coercions.conversions.register((type(QQ), type(ZZ), *_EXACT), SmoothConstant)
-def _to_exact_field(parent: Parent, c: SmoothConstant) -> Any:
+def _to_exact_field(parent: Parent, c: SmoothConstant) -> Element:
     if (exact := closed_form(c._formula)) is None:
         raise DomainError(f"{brief(c)} is not known to be in {parent}")
     return parent(exact)

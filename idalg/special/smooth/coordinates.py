@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 from flint import acb_mat
 
 from idalg.numerics.precision import precision
+from idalg.rings.base import Coordinates, Row
 from idalg.special.smooth.balls import ball, excludes_zero, radius
 from idalg.special.smooth.formulas import Formula, Primitive, expanded, monomials, partial_fractions, product_to_sum
+from idalg.special.smooth.functions import SmoothFunction
+from idalg.special.smooth.ring import SmoothFunctionRing
 
 _LARGEST = 40
 
@@ -27,13 +29,14 @@ def _are_independent(family: frozenset[Formula], centre: Formula) -> bool:
         return excludes_zero(acb_mat([[ball(f, bits, point) for f in family] for point in points]).det())
 
 
-def _plain(f: Any) -> Any:
+def _plain(f: SmoothFunction) -> Formula:
     """A sum of integrals may be a constant without looking like one."""
-    return f.evaluation() if f._formula.has(Primitive) and f.derivative()._is_known_zero() else f
+    is_constant = f._formula.has(Primitive) and f.derivative()._is_known_zero()
+    return f._evaluation_()._formula if is_constant else f._formula
 
 
-def coordinates(ring: Any, elements: Sequence[Any]) -> tuple[list[Any], list[dict[int, Any]], bool]:
-    rows = [monomials(_plain(f)._formula) for f in elements]
+def coordinates(ring: SmoothFunctionRing, elements: Sequence[SmoothFunction]) -> Coordinates[SmoothFunction]:
+    rows = [monomials(_plain(f)) for f in elements]
     centre = ring.base_point()._formula
     for rewrite in (product_to_sum, partial_fractions, None):
         family = list(dict.fromkeys([sp.S.One, *(g for row in rows for g in row)]))
@@ -41,6 +44,5 @@ def coordinates(ring: Any, elements: Sequence[Any]) -> tuple[list[Any], list[dic
         if is_independent or rewrite is None:
             break
         rows = [monomials(expanded(sp.Add(*(c * rewrite(g) for g, c in row.items())))) for row in rows]
-    constants, one = ring.base_ring(), ring.one()
-    places = [{family.index(g): constants.one()._new(c) for g, c in row.items()} for row in rows]
-    return [one._new(g) for g in family], places, is_independent
+    places: list[Row] = [{family.index(g): ring._base.one()._new(c) for g, c in row.items()} for row in rows]
+    return [ring.one()._new(g) for g in family], places, is_independent

@@ -1,19 +1,23 @@
 """What smooth functions and their constants share: arithmetic on a formula, each step checked to be defined."""
 
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
 import sympy as sp
 
-from categories import DomainError, LimitError, UnsupportedError, brief, require_within
+from categories import DomainError, Element, LimitError, Parent, UnsupportedError, brief, require_within
+from categories.element import Reduction
 from idalg.constants.functions import Scalar
 from idalg.expr.terms import Term
 from idalg.special.smooth.balls import ball, holds
 from idalg.special.smooth.equality import closed_form, is_proved_zero, is_zero
 from idalg.special.smooth.formulas import Formula, X, exponential, is_generic, is_undefined, normal, parts, power
-from idalg.special.smooth.printing import exported, joined, terms_of, text_of
+from idalg.special.smooth.printing import joined, terms_of, text_of
 from idalg.special.smooth.regularity import is_smooth_at
-from idalg.special.smooth.table import KNOWN, Need, conditions
+from idalg.special.smooth.table import NEEDS, Need, conditions
+
+if TYPE_CHECKING:
+    from idalg.special.smooth.constants import SmoothConstants
 
 _WITH_FACTORIALS = ("gamma", "polygamma", "zeta")
 
@@ -23,11 +27,25 @@ def _depth(formula: Formula) -> int:
     return 1 + max(map(_depth, formula.args), default=0)
 
 
+def _is_defined(name: str, *constants: Formula) -> bool:
+    """Whether the known function has a value there. Where it is not smooth, it may still have one, as asin(1) does."""
+    for need, h in NEEDS[name](*constants):
+        if is_zero(h := normal(h)):
+            if h != 0 or is_undefined(getattr(sp, name)(*constants)):
+                return False
+        elif need is Need.OFF_CUT and not is_generic(h) and not holds(need, ball(h, 512)):
+            return False
+    return True
+
+
 class FormulaElement(Scalar):
     """An element that is a formula."""
 
-    def __init__(self, parent: Any, formula: Formula) -> None:
+    def __init__(self, parent: Parent[Self], formula: Formula) -> None:
         self._parent, self._formula = parent, formula
+
+    def _constants(self) -> "SmoothConstants":
+        raise NotImplementedError
 
     def _centre(self) -> Formula:
         return sp.S.Zero
@@ -35,20 +53,20 @@ class FormulaElement(Scalar):
     def _variable(self) -> str:
         return "x"
 
-    def _new(self, formula: Formula) -> Any:
+    def _new(self, formula: Formula) -> Self:
         require_within("nesting", 20 * _depth(formula), "this formula")  # SymPy recurses many times for each level
         return type(self)(self._parent, normal(formula))
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: Self) -> Self:
         return self._new(self._formula + other._formula)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> Self:
         return self._new(-self._formula)
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Self) -> Self:
         return self._new(self._formula * other._formula)
 
-    def _pow_(self, n: int) -> Any:
+    def _pow_(self, n: int) -> Self:
         return self._new(power(self._formula, sp.Integer(n)))
 
     def _require_smooth(self, formula: Formula) -> None:
@@ -58,15 +76,15 @@ class FormulaElement(Scalar):
                 f"the base point {text_of(self._centre())}; choose another, as in SmoothFunctionRing(base_point=1)"
             )
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> Self:
         if not self._formula.has(X) and self.is_zero():
             raise ZeroDivisionError(f"division by zero in {self._parent}")
         self._require_smooth(1 / self._formula)
         above, below = self._formula.as_numer_denom() if self._formula.is_Add else (self._formula, 1)
         return self._new(below / sp.factor_terms(normal(above)))
 
-    def _general_pow_(self, exponent: Any) -> Any:
-        if exponent.parent() is not self._parent:
+    def _general_pow_(self, exponent: Element) -> Element:
+        if not isinstance(exponent, FormulaElement) or exponent.parent() is not self._parent:
             base = self + exponent.parent().zero()
             return base._general_pow_(base.parent()(exponent))
         if not self._formula.has(X) and self.is_zero():
@@ -77,10 +95,10 @@ class FormulaElement(Scalar):
         self._require_smooth(sp.Pow(self._formula, exponent._formula, evaluate=False))
         return self._new(result)
 
-    def _root_(self, n: int) -> Any:
-        return self._general_pow_(self._parent(1) / n)
+    def _root_(self, n: int) -> Self:
+        return self ** (self._parent(1) / n)
 
-    def _applied(self, name: str, *orders: Formula) -> Any:
+    def _applied(self, name: str, *orders: Formula) -> Self:
         """The known function of this name, of this element."""
         z, function = self._formula, getattr(sp, name)
         if any(order.has(X) for order in orders) or (name == "zeta" and z.has(X)):
@@ -91,39 +109,34 @@ class FormulaElement(Scalar):
             raise LimitError(f"a rational argument of {name} may be at most 1000")
         if z.has(X):
             self._require_smooth(function(*orders, z, evaluate=False))
-        for need, h in () if z.has(X) else KNOWN[name].needs(*orders, z):
-            if is_zero(h := normal(h)):
-                is_defined = h == 0 and not is_undefined(function(*orders, z))
-            else:
-                is_defined = need is not Need.OFF_CUT or is_generic(h) or holds(need, ball(h, 512))
-            if not is_defined:
-                raise DomainError(f"{name} is not defined at {brief(self)}, which is singular or on a branch cut")
+        elif not _is_defined(name, *orders, z):
+            raise DomainError(f"{name} is not defined at {brief(self)}, which is singular or on a branch cut")
         result = self._new(exponential(z) if name == "exp" else function(*orders, z))
         conditions(result._formula)  # refuses what SymPy has rewritten into unknown functions
         return result
 
-    def _exp_(self) -> Any:
+    def _exp_(self) -> Self:
         return self._applied("exp")
 
-    def _log_(self) -> Any:
+    def _log_(self) -> Self:
         return self._applied("log")
 
-    def _sin_(self) -> Any:
+    def _sin_(self) -> Self:
         return self._applied("sin")
 
-    def _cos_(self) -> Any:
+    def _cos_(self) -> Self:
         return self._applied("cos")
 
-    def _sinh_(self) -> Any:
+    def _sinh_(self) -> Self:
         return self._applied("sinh")
 
-    def _cosh_(self) -> Any:
+    def _cosh_(self) -> Self:
         return self._applied("cosh")
 
     def is_zero(self) -> bool:
         return is_zero(self._formula, self._centre(), self._variable())
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Self) -> bool:
         return self._formula == other._formula or self._sub_(other).is_zero()
 
     def _is_known_zero(self) -> bool:
@@ -144,12 +157,8 @@ class FormulaElement(Scalar):
         return 512 * sum(1 for _ in parts(self._formula))
 
     def _printed_terms(self) -> list[Term]:
-        constants = self._parent if self._parent.is_field() else self._parent.base_ring()
+        constants = self._constants()
         return terms_of(joined(self._formula), self._variable(), (*constants.parameters, *constants.functions))
 
-    def to_sympy(self) -> Any:
-        """The formula, with ``Integral`` for what has no closed form."""
-        return exported(joined(self._formula), sp.Symbol(self._variable()))
-
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (repr(self),)

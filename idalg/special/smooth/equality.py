@@ -1,12 +1,13 @@
 """Zero is proved by rewriting, and its opposite by a ball. ``centre`` is the base point, and 0 for a constant."""
 
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
 from categories import IdalgError, LimitError, UndecidableError, brief
+from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
+from idalg.numerics.precision import first_answer
 from idalg.special.smooth.balls import ball, excludes_zero, radius
 from idalg.special.smooth.formulas import (
     Formula,
@@ -20,19 +21,20 @@ from idalg.special.smooth.formulas import (
     monomials,
     normal,
 )
-from idalg.special.smooth.printing import text_of
+from idalg.special.smooth.printing import text_of, tree_of
 
 _DERIVATIVES = 3
 _LARGEST = 1500  # operations in a formula that is still rewritten
 _WAVES = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.coth)
 
 
-def closed_form(constant: Formula) -> Any:
+def closed_form(constant: Formula) -> Constant | None:
     """The constant in a ``ClosedFormField``, or ``None``."""
     if constant.has(X, Primitive, Unspecified):
         return None
     try:
-        return ClosedFormField(*sorted(symbol.name for symbol in constant.free_symbols))(text_of(constant))
+        field = ClosedFormField(*sorted(symbol.name for symbol in constant.free_symbols))
+        return field(tree_of(constant))
     except (IdalgError, ZeroDivisionError):
         return None
 
@@ -89,7 +91,7 @@ def _reduced(f: Formula, centre: Formula) -> Formula:
 def is_proved_zero(formula: Formula, centre: Formula = sp.S.Zero, depth: int = _DERIVATIVES) -> bool:
     if formula.is_Rational or is_undefined(formula):
         return formula == 0
-    if not formula.has(Primitive) and _has_witness(formula, centre, 64):
+    if not formula.has(Primitive) and _has_witness(formula, centre, [64]):
         return False
     try:
         if _cancels(formula):
@@ -109,12 +111,19 @@ def is_proved_zero(formula: Formula, centre: Formula = sp.S.Zero, depth: int = _
         return False
 
 
-def _has_witness(formula: Formula, centre: Formula, bits: int) -> bool:
-    if not formula.has(X):
-        return excludes_zero(ball(formula, bits))
-    reach = radius(formula, centre)
-    steps = () if reach is None else (0, reach * sp.Rational(5, 7), -reach * sp.Rational(4, 11))
-    return any(excludes_zero(ball(formula, bits, centre + step)) for step in steps)
+def _has_witness(formula: Formula, centre: Formula, precisions: list[int]) -> bool:
+    """Whether a ball for a value at or near the centre excludes zero."""
+    points = [None]
+    if formula.has(X):
+        reach = radius(formula, centre)
+        if reach is None:
+            return False
+        points = [centre, centre + reach * sp.Rational(5, 7), centre - reach * sp.Rational(4, 11)]
+
+    def attempt(bits: int) -> bool | None:
+        return any(excludes_zero(ball(formula, bits, point)) for point in points) or None
+
+    return bool(first_answer(attempt, precisions))
 
 
 @lru_cache(maxsize=4096)
@@ -122,7 +131,7 @@ def is_proved_nonzero(formula: Formula, centre: Formula = sp.S.Zero) -> bool:
     if formula.is_Rational:
         return formula != 0
     if not formula.has(Primitive):
-        return any(_has_witness(formula, centre, bits) for bits in (64, 512, 4096))
+        return _has_witness(formula, centre, [64, 512, 4096])
     f = formula
     for _ in range(_DERIVATIVES + 1 if formula.has(X) else 0):  # at the centre, most integrals vanish
         if not f.has(Primitive):
@@ -133,7 +142,7 @@ def is_proved_nonzero(formula: Formula, centre: Formula = sp.S.Zero) -> bool:
         if not value.has(Primitive) and excludes_zero(ball(value)):
             return True
         f = derivative(f)
-    return any(_has_witness(formula, centre, bits) for bits in (24, 128))
+    return _has_witness(formula, centre, [24, 128])
 
 
 def is_zero(formula: Formula, centre: Formula = sp.S.Zero, variable: str = "x") -> bool:

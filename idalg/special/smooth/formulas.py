@@ -6,15 +6,21 @@ unspecified functions have nodes of our own, which SymPy can differentiate and o
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 import sympy as sp
 
 from categories import LimitError, brief
+from idalg.constants.closed_form.element import Constant
+from idalg.expr.tree import Expr
+from idalg.expr.writing import text_of
+from idalg.numerics.balls import NUMBERS
 
-Formula = Any
+Formula = Any  # an expression of SymPy, which has no types to check against
+Printer = Any
 
 X = sp.Symbol("#")  # no parameter can have this name
+NAMES = {getattr(sp, name): name for name in NUMBERS}  # of the numbers that have one
 MOST_TERMS = 3000
 
 
@@ -24,7 +30,7 @@ class Integrand(sp.AtomicExpr):
     __slots__ = ("formula",)
     is_commutative = True
 
-    def __new__(cls, formula: Formula) -> Any:
+    def __new__(cls, formula: Formula) -> Self:
         sealed = super().__new__(cls)
         sealed.formula = formula
         return sealed
@@ -32,26 +38,27 @@ class Integrand(sp.AtomicExpr):
     def _hashable_content(self) -> tuple[Formula]:
         return (self.formula,)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"[{printer.doprint(self.formula)}]"
 
 
 class Root(sp.AtomicExpr):
-    """A real algebraic number of a ``ClosedFormField``, which prints as CRootOf(p, i)."""
+    """A real algebraic number with its ``tree`` CRootOf(p, i), where p is its minimal polynomial."""
 
-    __slots__ = ("number", "text")
+    __slots__ = ("number", "tree", "key")
     is_commutative = True
 
-    def __new__(cls, number: Any) -> Any:
+    def __new__(cls, number: Constant, tree: Expr) -> Self:
         root = super().__new__(cls)
-        root.number, root.text = number, repr(number)
+        root.number, root.tree = number, tree
+        root.key = tuple((node.kind, node.value) for node in tree.walk())  # SymPy sorts by it
         return root
 
-    def _hashable_content(self) -> tuple[str]:
-        return (self.text,)
+    def _hashable_content(self) -> tuple[object]:
+        return (self.key,)
 
-    def _sympystr(self, printer: Any) -> str:
-        return self.text
+    def _sympystr(self, printer: Printer) -> str:
+        return text_of(self.tree)
 
 
 class Primitive(sp.Function):
@@ -60,10 +67,10 @@ class Primitive(sp.Function):
     is_commutative = True
 
     @classmethod
-    def eval(cls, integrand: Any, lower: Formula, upper: Formula) -> Formula:
+    def eval(cls, integrand: Integrand, lower: Formula, upper: Formula) -> Formula:
         return sp.S.Zero if lower == upper else None
 
-    def _eval_derivative(self, symbol: Any) -> Formula:
+    def _eval_derivative(self, symbol: Formula) -> Formula:
         integrand, _, upper = self.args
         return at(integrand.formula, upper) * upper.diff(symbol)
 
@@ -73,7 +80,7 @@ class Unspecified(sp.Function):
 
     is_commutative = True
 
-    def _eval_derivative(self, symbol: Any) -> Formula:
+    def _eval_derivative(self, symbol: Formula) -> Formula:
         name, order, argument = self.args
         return Unspecified(name, order + 1, argument) * argument.diff(symbol)
 

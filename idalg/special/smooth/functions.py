@@ -1,17 +1,26 @@
 """The elements of ``SmoothFunctionRing``."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Self
 
-from categories import DomainError, brief
+from categories import DomainError, Element, brief
 from idalg.rings.base import Function
 from idalg.special.smooth.antiderivatives import integral
 from idalg.special.smooth.element import FormulaElement
-from idalg.special.smooth.formulas import Formula, X, at, derivative
+from idalg.special.smooth.formulas import Formula, Primitive, X, at, derivative
 from idalg.special.smooth.regularity import is_smooth_at, require_smooth_between, value_at
+from idalg.special.smooth.ring import SmoothFunctionRing
+
+if TYPE_CHECKING:
+    from idalg.special.smooth.constants import SmoothConstant, SmoothConstants
 
 
 class SmoothFunction(FormulaElement, Function):
     """A function near the base point, by a formula that is smooth there."""
+
+    _parent: SmoothFunctionRing
+
+    def _constants(self) -> "SmoothConstants":
+        return self._parent._base
 
     def _centre(self) -> Formula:
         return self._parent.base_point()._formula
@@ -19,39 +28,39 @@ class SmoothFunction(FormulaElement, Function):
     def _variable(self) -> str:
         return self._parent.variable_names()[0]
 
-    def _constant(self, formula: Formula) -> Any:
-        return self.base_ring().one()._new(formula)
-
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> Self:
         return self._new(derivative(self._formula))
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> Self:
         return self._new(integral(self._formula, self._centre()))
 
-    def _evaluation_(self) -> Any:
-        return self._constant(at(self._formula, self._centre()))
+    def _evaluation_(self) -> "SmoothConstant":
+        return self._constants().one()._new(at(self._formula, self._centre()))
 
-    def _require_smooth_up_to(self, point: Any) -> None:
+    def _has_unevaluated_integral(self) -> bool:
+        return self._formula.has(Primitive)
+
+    def _require_smooth_up_to(self, point: "SmoothConstant") -> None:
         """Between the base point and this constant, which itself may be singular."""
         if point._formula != self._centre():
             require_smooth_between(self._formula, self._centre(), point._formula, self._variable())
 
-    def _value_at_(self, point: Any) -> Any:
-        if not hasattr(point, "derivative"):
-            point = point + self.base_ring().zero()
-            return point._new(value_at(self._formula, self._centre(), point._formula, self._variable()))
-        inner = point if isinstance(point, SmoothFunction) else self._parent(point)
-        inner += self.base_ring().zero()
-        start = inner.evaluation()
+    def _value_at_(self, point: Element) -> Element:
+        # A sum with the constant 0 has the parameters and the unspecified functions of both.
+        zero = self._constants().zero()
+        if isinstance(point, Function):
+            return self._after((point if isinstance(point, SmoothFunction) else self._parent(point)) + zero)
+        end = zero + point
+        return end._new(value_at(self._formula, self._centre(), end._formula, self._variable()))
+
+    def _after(self, inner: "SmoothFunction") -> "SmoothFunction":
+        """The composition."""
+        start = inner._evaluation_()
         if not inner._formula.has(X):
-            return inner.parent()(self._value_at_(start))
+            return inner._parent(self._value_at_(start))
         self._require_smooth_up_to(start)
         if not is_smooth_at(self._formula, start._formula):
             raise DomainError(
                 f"{brief(self)} is singular at {brief(start)}, so it does not compose with {brief(inner)}"
             )
         return inner._new(at(self._formula, inner._formula))
-
-
-def variable(ring: Any) -> SmoothFunction:
-    return SmoothFunction(ring, X)

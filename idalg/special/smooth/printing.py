@@ -1,45 +1,50 @@
-"""Formulas as text that reads back, and as plain SymPy."""
+"""Formulas as trees, whose text reads back."""
 
-from collections.abc import Collection, Iterator
-from itertools import chain, count, permutations
-from typing import Any
+from collections.abc import Collection
+from itertools import permutations
 
 import sympy as sp
 
-from idalg.expr.terms import Term, written
+from idalg.expr import writing
+from idalg.expr.terms import Term, as_expr
+from idalg.expr.tree import Expr, call, fresh_name, group, integer, name, raised
 from idalg.special.smooth.formulas import Formula, Primitive, Root, Unspecified, X, expanded, monomials, parts
 
 
-def _dummy(node: Formula, taken: Collection[str]) -> str:
-    used = {part.name for part in parts(node) if part.is_Symbol}
-    names: Iterator[str] = chain("ts", (f"t{i}" for i in count(1)))
-    return next(name for name in names if name not in taken and name not in used)
-
-
-def terms_of(formula: Formula, variable: str, taken: Collection[str] = ()) -> list[Term]:
+def tree_of(formula: Formula, variable: str = "x", taken: Collection[str] = ()) -> Expr:
     """``taken`` has the names that a variable of integration must avoid."""
+    return as_expr(terms_of(formula, variable, taken))
 
-    def text(node: Formula) -> str:
-        return written(terms_of(node, variable, taken))
 
-    def tight(node: Formula) -> str:
-        is_plain = node.is_Symbol or node.is_Function or (node.is_Atom and not node.is_Rational)
-        return text(node) if is_plain or (node.is_Integer and node >= 0) else f"({text(node)})"
+def text_of(formula: Formula, variable: str = "x") -> str:
+    return writing.text_of(tree_of(formula, variable))
 
-    def factor(node: Formula) -> Any:
+
+def terms_of(formula: Formula, variable: str, taken: Collection[str]) -> list[Term]:
+    def tree(node: Formula) -> Expr:
+        return tree_of(node, variable, taken)
+
+    def factor(node: Formula) -> Expr:
         if node.is_Add:
-            return terms_of(node, variable, taken)
+            return group(tree(node))
         if node.is_Pow:
-            return f"sqrt({text(node.base)})" if node.exp == sp.S.Half else f"{tight(node.base)}^{tight(node.exp)}"
+            return call("sqrt", tree(node.base)) if node.exp == sp.S.Half else raised(tree(node.base), tree(node.exp))
         if isinstance(node, Primitive):
-            t = _dummy(node, {variable, *taken})
-            integrand = written(terms_of(node.args[0].formula, t, {variable, *taken}))
-            return f"integral({integrand}, {t}, {text(node.args[1])}, {text(node.args[2])})"
+            integrand, lower, upper = node.args
+            t = fresh_name({variable, *taken, *(part.name for part in parts(node) if part.is_Symbol)})
+            return call(
+                "integral", tree_of(integrand.formula, t, {variable, *taken}), name(t), tree(lower), tree(upper)
+            )
         if isinstance(node, Unspecified):
-            return node.args[0].name + "'" * int(node.args[1]) + f"({text(node.args[2])})"
+            function, order, argument = node.args
+            return call(function.name + "'" * int(order), tree(argument))
+        if isinstance(node, Root):
+            return node.tree
         if node.args:
-            return f"{type(node).__name__}({', '.join(map(text, node.args))})"
-        return variable if node == X else "exp(1)" if node is sp.E else str(node)
+            return call(type(node).__name__, *map(tree, node.args))
+        if node.is_Symbol:
+            return name(variable if node == X else node.name)
+        return call("exp", integer(1)) if node is sp.E else name(str(node))
 
     terms: list[Term] = []
     summands: list[Formula] = []
@@ -54,7 +59,7 @@ def terms_of(formula: Formula, variable: str, taken: Collection[str] = ()) -> li
     return terms
 
 
-def _place(term: Formula) -> tuple[Any, ...]:
+def _place(term: Formula) -> tuple[object, ...]:
     """Functions first, then falling powers of the variable, then constants."""
     c, monomial = term.as_independent(X, as_Add=False)
     degree, rest = 0, []
@@ -75,25 +80,3 @@ def joined(formula: Formula) -> Formula:
             split = Primitive(whole.args[0], part.args[2], whole.args[2]) + part
             formula = min(formula, expanded(formula.xreplace({whole: split})), key=lambda f: len(sp.Add.make_args(f)))
     return formula
-
-
-def text_of(formula: Formula, variable: str = "x") -> str:
-    return written(terms_of(formula, variable))
-
-
-def exported(node: Formula, variable: Any, taken: Collection[str] = ()) -> Any:
-    """With SymPy's own integrals and undefined functions, and with ``variable`` for X."""
-    if isinstance(node, Primitive):
-        taken = {variable.name, *taken}
-        t = sp.Symbol(_dummy(node, taken))
-        limits = (exported(limit, variable, taken) for limit in node.args[1:])
-        return sp.Integral(exported(node.args[0].formula, t, taken), (t, *limits))
-    if isinstance(node, Unspecified):
-        name, order, z = node.args
-        f, point = sp.Function(name.name), exported(z, variable, taken)
-        return f(variable).diff(variable, order).subs(variable, point)
-    if isinstance(node, Root):
-        return node.number.to_sympy()
-    if not node.args:
-        return variable if node == X else node
-    return node.func(*(exported(argument, variable, taken) for argument in node.args))

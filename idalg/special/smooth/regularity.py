@@ -9,6 +9,7 @@ import sympy as sp
 from flint import acb, fmpq
 
 from categories import DomainError, UndecidableError, UnsupportedError, brief
+from categories.limits import Allowance, spend
 from idalg.numerics.precision import precision
 from idalg.special.smooth.balls import Evaluator, ball, excludes_zero, holds, radius
 from idalg.special.smooth.endpoints import limit
@@ -48,12 +49,13 @@ def _holds_between(need: Need, h: Formula, start: Formula, end: Formula) -> bool
         return False if False in answers else None if None in answers else True
     slope = _first_nonzero_derivative(h, end)
     with precision(128):
-        evaluator, pieces = Evaluator(), [(fmpq(0), fmpq(1))]
+        evaluator, allowance, pieces = Evaluator(), Allowance(_PIECES), [(fmpq(0), fmpq(1))]
         a, b = evaluator(start).real, evaluator(end).real
         first = evaluator(h, acb(a))
-        for _ in range(_PIECES):
+        while allowance.left:
             if not pieces:
                 return True
+            spend(1, "this proof of smoothness", allowance)
             low, high = pieces.pop()
             x = acb((a + (b - a) * low).union(a + (b - a) * high))
             z = evaluator(h, x)

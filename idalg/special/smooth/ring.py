@@ -1,7 +1,12 @@
-"""Smooth functions with the integral from a point. The formulas are SymPy's, which is loaded with the first ring."""
+"""Smooth functions with the integral from a point.
+
+The formulas are SymPy's. So that idalg works without it, the methods here import the rest of this package themselves.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from categories import (
     DomainError,
@@ -9,41 +14,38 @@ from categories import (
     IntegroDifferentialRings,
     Map,
     Parent,
+    TextFunction,
     UnsupportedError,
     brief,
     coercions,
     refuse_inexact,
 )
+from categories.element import Reduction
 from categories.sharing import cached_property
 from idalg.constants.base import fresh_names, one_name
+from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
+from idalg.constants.conversions import FUNCTIONS as ELEMENTARY
 from idalg.expr.hosts import require_package
-from idalg.expr.reader import OwnArguments
-from idalg.rings.base import Coordinates, IntegroDifferentialRing
+from idalg.numerics.balls import FUNCTIONS, FUNCTIONS_WITH_ORDER, NUMBERS
+from idalg.rings.base import Coordinates, DifferentialRing, IntegroDifferentialRing
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.functional import Functional, PointEvaluation
+
+if TYPE_CHECKING:
+    from idalg.special.smooth.constants import SmoothConstant, SmoothConstants
+    from idalg.special.smooth.functions import SmoothFunction
+
+Names = str | Sequence[str]
 
 RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
 OTHER_SPELLINGS = {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 # What a text may call beside the elementary functions.
-SPECIAL_FUNCTIONS = frozenset(
-    {
-        *("tan", "cot", "tanh", "coth", "erf", "erfc", "erfi", "Ei", "Si", "Ci", "Shi", "fresnels", "fresnelc"),
-        *("airyai", "airybi", "airyaiprime", "airybiprime", "gamma", "polygamma", "zeta"),
-        *("besselj", "besseli", "bessely", "besselk", *RECIPROCALS, *OTHER_SPELLINGS, *OTHER_SPELLINGS.values()),
-    }
-)
-_RESERVED = {"pi", "I", "EulerGamma", "Catalan", "CRootOf", "integral"} | SPECIAL_FUNCTIONS - {"gamma", "zeta"}
+SPECIAL_FUNCTIONS = frozenset({*FUNCTIONS, *FUNCTIONS_WITH_ORDER, *RECIPROCALS, *OTHER_SPELLINGS} - {*ELEMENTARY})
+_RESERVED = {*NUMBERS, "CRootOf", "integral"} | SPECIAL_FUNCTIONS - {"gamma", "zeta"}
 
 
-def _engine() -> Any:
-    require_package("sympy")
-    from idalg.special.smooth import _engine
-
-    return _engine
-
-
-class SmoothFunctionRing(IntegroDifferentialRing):
+class SmoothFunctionRing(IntegroDifferentialRing["SmoothFunction"]):
     """The functions that are smooth near the real ``base_point``, with the integral from that point.
 
     ``parameters`` names real constants, and ``functions`` names unspecified smooth functions. An integral with no
@@ -57,12 +59,18 @@ class SmoothFunctionRing(IntegroDifferentialRing):
     integral(t^t, t, 1, x)
     """
 
-    _takes_sympy = True
+    _base: SmoothConstants
 
-    def __init__(self, base_point: Any = 0, parameters: Any = (), functions: Any = (), names: Any = "x") -> None:
+    def __init__(
+        self, base_point: object = 0, parameters: Names = (), functions: Names = (), names: Names = "x"
+    ) -> None:
+        require_package("sympy")
+        from idalg.special.smooth.constants import SmoothConstants
+
         category = IntegroDifferentialRings().IntegralDomain().MultiplicativeEvaluation()
-        super().__init__(_engine().SmoothConstants(parameters, functions), category, names)
-        self._point = self._base(base_point)
+        super().__init__(SmoothConstants(tuple(parameters), tuple(functions)), category, names)
+        self._exact_point: Constant = ClosedFormField(*parameters)(base_point)
+        self._point = self._base(self._exact_point)
 
     @classmethod
     def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
@@ -78,49 +86,67 @@ class SmoothFunctionRing(IntegroDifferentialRing):
             raise DomainError(f"the base point must be a real number in closed form: {error}") from None
         if point != point.conjugate():
             raise DomainError(f"the base point must be real, unlike {brief(given)}")
-        whole = point._as_integer()
-        point = repr(point) if whole is None else whole
         return {"base_point": point, "parameters": parameters, "functions": functions, "names": names}
 
-    def base_point(self) -> Any:
+    def base_point(self) -> SmoothConstant:
         """The point where integrals start, and where ``E`` evaluates."""
         return self._point
 
-    def change_ring(self, constants: Any) -> Any:
-        if type(constants) is not type(self._base):
+    def change_ring(self, constants: Parent) -> SmoothFunctionRing:
+        if not isinstance(constants, type(self._base)):
             raise UnsupportedError(f"{self} has constants of its own; name further ones with parameters=...")
-        return constants._ring_of_functions(self._arguments[0][0], self._names[0])
+        return constants._ring_of_functions(self._exact_point, self._names[0])
 
-    def _from_constant(self, c: Any) -> Any:
-        return _engine().SmoothFunction(self, c._formula)
+    def _from_constant(self, c: SmoothConstant) -> SmoothFunction:
+        return type(self._variable)(self, c._formula)
 
-    def _element_constructor_(self, value: Any) -> Any:
-        return _engine().converted(self, value)
+    def _element_constructor_(self, value: object) -> SmoothFunction:
+        from idalg.special.smooth.reading import converted
 
-    def gens(self) -> tuple[Any, ...]:
-        return (_engine().variable(self),)
+        return converted(self, value)
 
-    def some_elements(self) -> list[Any]:
+    @cached_property
+    def _variable(self) -> SmoothFunction:
+        from idalg.special.smooth.functions import SmoothFunction, X
+
+        return SmoothFunction(self, X)
+
+    def gens(self) -> tuple[SmoothFunction, ...]:
+        return (self._variable,)
+
+    def some_elements(self) -> list[SmoothFunction]:
         x = self._names[0]
         last = f"{self._base.functions[0]}({x})" if self._base.functions else f"exp(sin({x}))"
         return [self(text) for text in ("1", x, f"exp(-{x})", f"cos({x})", f"1/(1 + {x}^2)", last)]
 
     @cached_property
-    def _calls(self) -> dict[str, OwnArguments]:
-        return _engine().text_functions(self)
+    def _calls(self) -> dict[str, TextFunction]:
+        from idalg.special.smooth.reading import text_functions
 
-    def _text_functions(self) -> dict[str, OwnArguments]:
-        return super()._text_functions() | self._calls
+        return super()._text_functions() | text_functions(self, self._base)
+
+    def _text_functions(self) -> dict[str, TextFunction]:
+        return self._calls
 
     def _evaluation_functional(self) -> Functional:
         return self.evaluation_at(self._point)
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
-        return _engine().coordinates(self, elements)
+    def _coordinates_(self, elements: Sequence[SmoothFunction]) -> Coordinates[SmoothFunction]:
+        from idalg.special.smooth.coordinates import coordinates
+
+        return coordinates(self, elements)
+
+    def _written_point(self) -> int | str:
+        """The base point as the call of this class shows it, and as a pickle stores it."""
+        whole = self._exact_point._as_integer()
+        return repr(self._exact_point) if whole is None else whole
+
+    def __reduce__(self) -> Reduction:
+        return type(self), (self._written_point(), self._base.parameters, self._base.functions, self._names)
 
     def _repr_(self) -> str:
         options = {
-            "base_point": self._arguments[0][0],
+            "base_point": self._written_point(),
             "parameters": ", ".join(self._base.parameters),
             "functions": ", ".join(self._base.functions),
             "names": self._names != ("x",) and self._names[0],
@@ -132,7 +158,7 @@ class SmoothFunctionRing(IntegroDifferentialRing):
 
 
 @coercions.maps.register((ElementaryRing, SmoothFunctionRing), SmoothFunctionRing)
-def _same_base_point(source: Any, target: SmoothFunctionRing) -> Map | None:
+def _same_base_point(source: DifferentialRing, target: SmoothFunctionRing) -> Map | None:
     evaluation = source._evaluation_functional()
     if not (
         isinstance(evaluation, PointEvaluation)

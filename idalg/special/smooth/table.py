@@ -1,13 +1,14 @@
-"""The known functions: their values on balls, and where they are smooth."""
+"""The known functions: where they are smooth. Their values on balls are in ``idalg.numerics.balls``."""
 
 from collections.abc import Callable
 from enum import Enum
 from functools import lru_cache
-from typing import Any, NamedTuple
 
 import sympy as sp
+from flint import acb
 
 from categories import UnsupportedError
+from idalg.numerics.balls import FUNCTIONS, FUNCTIONS_WITH_ORDER
 from idalg.special.smooth.formulas import Formula, Primitive, Unspecified, X, at
 
 
@@ -22,70 +23,39 @@ class Need(Enum):
 Condition = tuple[Need, Formula]
 
 
-class Known(NamedTuple):
-    ball: Callable[..., Any]
-    needs: Callable[..., list[Condition]] = lambda *arguments: []
-    arity: int = 1
-
-
 def _off_cut(*formulas: Formula) -> list[Condition]:
     return [(Need.OFF_CUT, formula) for formula in formulas]
 
 
-def _logarithmic(z: Formula) -> list[Condition]:
-    return [(Need.NO_CROSSING, z)]
-
-
-def _bessel(order: Formula, z: Formula) -> list[Condition]:
-    return [] if order.is_Integer else _off_cut(z)
-
-
-KNOWN = {
-    "exp": Known(lambda z: z.exp()),
-    "log": Known(lambda z: z.log(), _logarithmic),
-    "sin": Known(lambda z: z.sin()),
-    "cos": Known(lambda z: z.cos()),
-    "tan": Known(lambda z: z.tan(), lambda z: [(Need.NONZERO, sp.cos(z))]),
-    "cot": Known(lambda z: z.cot(), lambda z: [(Need.NONZERO, sp.sin(z))]),
-    "sinh": Known(lambda z: z.sinh()),
-    "cosh": Known(lambda z: z.cosh()),
-    "tanh": Known(lambda z: z.tanh(), lambda z: [(Need.NONZERO, sp.cosh(z))]),
-    "coth": Known(lambda z: z.coth(), lambda z: [(Need.NONZERO, sp.sinh(z))]),
-    "asin": Known(lambda z: z.asin(), lambda z: _off_cut(1 - z, 1 + z)),
-    "acos": Known(lambda z: z.acos(), lambda z: _off_cut(1 - z, 1 + z)),
-    "atan": Known(lambda z: z.atan(), lambda z: _off_cut(1 - sp.I * z, 1 + sp.I * z)),
-    "asinh": Known(lambda z: z.asinh(), lambda z: _off_cut(1 - sp.I * z, 1 + sp.I * z)),
-    "acosh": Known(lambda z: z.acosh(), lambda z: _off_cut(z - 1)),
-    "atanh": Known(lambda z: z.atanh(), lambda z: _off_cut(1 - z, 1 + z)),
-    "erf": Known(lambda z: z.erf()),
-    "erfc": Known(lambda z: z.erfc()),
-    "erfi": Known(lambda z: z.erfi()),
-    "Ei": Known(lambda z: z.ei(), _logarithmic),
-    "Si": Known(lambda z: z.si()),
-    "Ci": Known(lambda z: z.ci(), _logarithmic),
-    "Shi": Known(lambda z: z.shi()),
-    "fresnels": Known(lambda z: z.fresnel_s()),
-    "fresnelc": Known(lambda z: z.fresnel_c()),
-    "airyai": Known(lambda z: z.airy_ai()),
-    "airybi": Known(lambda z: z.airy_bi()),
-    "airyaiprime": Known(lambda z: z.airy_ai(derivative=1)),
-    "airybiprime": Known(lambda z: z.airy_bi(derivative=1)),
-    "gamma": Known(lambda z: z.gamma(), _off_cut),
-    "polygamma": Known(lambda n, z: z.polygamma(n), lambda n, z: _off_cut(z), 2),
-    "zeta": Known(lambda z: z.zeta(), lambda z: [(Need.NONZERO, z - 1)]),
-    "besselj": Known(lambda n, z: z.bessel_j(n), _bessel, 2),
-    "besseli": Known(lambda n, z: z.bessel_i(n), _bessel, 2),
-    "bessely": Known(lambda n, z: z.bessel_y(n), lambda n, z: _off_cut(z), 2),
-    "besselk": Known(lambda n, z: z.bessel_k(n), lambda n, z: _off_cut(z), 2),
+_NEEDS: dict[str, Callable[..., list[Condition]]] = {
+    "exp sin cos sinh cosh erf erfc erfi Si Shi fresnels fresnelc airyai airybi airyaiprime airybiprime": lambda z: [],
+    "log Ei Ci": lambda z: [(Need.NO_CROSSING, z)],
+    "tan": lambda z: [(Need.NONZERO, sp.cos(z))],
+    "cot": lambda z: [(Need.NONZERO, sp.sin(z))],
+    "tanh": lambda z: [(Need.NONZERO, sp.cosh(z))],
+    "coth": lambda z: [(Need.NONZERO, sp.sinh(z))],
+    "asin acos atanh": lambda z: _off_cut(1 - z, 1 + z),
+    "atan asinh": lambda z: _off_cut(1 - sp.I * z, 1 + sp.I * z),
+    "acosh": lambda z: _off_cut(z - 1),
+    "gamma": _off_cut,
+    "zeta": lambda z: [(Need.NONZERO, z - 1)],
+    "besselj besseli": lambda n, z: [] if n.is_Integer else _off_cut(z),
+    "bessely besselk polygamma": lambda n, z: _off_cut(z),
 }
-NUMBERS = {"I": sp.I, "pi": sp.pi, "EulerGamma": sp.EulerGamma, "Catalan": sp.Catalan}
+NEEDS = {name: needs for names, needs in _NEEDS.items() for name in names.split()}
+KNOWN: dict[str, Callable[..., acb]] = {**FUNCTIONS, **FUNCTIONS_WITH_ORDER}
 
 
-def known(node: Formula) -> Known:
+def arity(name: str) -> int:
+    return 2 if name in FUNCTIONS_WITH_ORDER else 1
+
+
+def known_name(node: Formula) -> str:
+    """The name of the function that is called."""
     name = type(node).__name__
-    if name not in KNOWN or len(node.args) != KNOWN[name].arity:
+    if name not in KNOWN or len(node.args) != arity(name):
         raise UnsupportedError(f"{name} is not among the smooth functions known here: {', '.join(KNOWN)}")
-    return KNOWN[name]
+    return name
 
 
 @lru_cache(maxsize=4096)
@@ -97,7 +67,7 @@ def own_conditions(node: Formula) -> tuple[Condition, ...]:
         return ((Need.NO_CROSSING, node.base),)
     if not node.args or node.is_Add or node.is_Mul or isinstance(node, Primitive | Unspecified):
         return ()
-    return tuple(known(node).needs(*node.args))
+    return tuple(NEEDS[known_name(node)](*node.args))
 
 
 @lru_cache(maxsize=4096)
