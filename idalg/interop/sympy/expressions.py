@@ -54,27 +54,26 @@ class _IntoRing(Converter):
             free = sorted({symbol.name for symbol in expression.free_symbols} - {*self.known})
             self.variable, self.functions = free[0] if len(free) == 1 else "x", ring.variable_names()
         self.positive: set[Expr] = set()  # the limits of integrals that SymPy takes for positive
-        names = {named: self.name_of(named) for named in named_objects(expression)}
+        names = {named: canonical_name(named.name) for named in named_objects(expression)}
         super().__init__(names, [*self.known, *self.functions, self.variable or "x"])
 
     def outside(self, e: SymPyExpr, reason: str) -> DomainError:
         return DomainError(f"{brief(e)} is not in {self.ring}: {reason}")
 
-    def name_of(self, named: SymPyExpr) -> str:
-        name = canonical_name(named.name) if named.name.isidentifier() else named.name
-        if not isinstance(named, sympy.Symbol):
-            if name not in self.functions:
-                advice = f"SmoothFunctionRing(functions={name!r}), or a commutative GenericRing"
-                raise DomainError(f"the unspecified function {name} is not in {self.ring}; use {advice}")
-        elif any(name == str(number) and self.has_number(number) for number in NAMED_NUMBERS):
-            raise self.outside(named, f"it is a plain Symbol; for the number write sympy.{name}")
-        elif named.is_Dummy or name not in (*self.known, self.variable):
+    def require_known(self, symbol: SymPyExpr) -> None:
+        name = self.names[symbol]
+        if any(name == str(number) and self.has_number(number) for number in NAMED_NUMBERS):
+            raise self.outside(symbol, f"it is a plain Symbol; for the number write sympy.{name}")
+        if symbol.is_Dummy or name not in (*self.known, self.variable):
             parameter = f"parameters={name!r}" if self.is_smooth else f"ClosedFormField({name!r})"
             raise DomainError(
-                f"the symbol {named} is not in {self.ring}, whose names are: {', '.join(self.known) or 'none'}; "
+                f"the symbol {symbol} is not in {self.ring}, whose names are: {', '.join(self.known) or 'none'}; "
                 f"use {parameter} for a parameter, or names={name!r} for the variable"
             )
-        return name
+
+    def is_variable(self, symbol: SymPyExpr) -> bool:
+        is_free = symbol in self.names and symbol not in self.bound
+        return is_free and not symbol.is_Dummy and self.names[symbol] == self.variable
 
     def has_number(self, number: SymPyExpr) -> bool:
         return self.is_smooth or (
@@ -94,6 +93,8 @@ class _IntoRing(Converter):
         )
 
     def tree(self, e: SymPyExpr) -> Expr:
+        if e.is_Symbol and e not in self.bound:
+            self.require_known(e)
         return INFINITY if e is sympy.oo and not self.is_smooth else super().tree(e)
 
     def is_divisor(self, e: SymPyExpr) -> bool:
@@ -115,14 +116,16 @@ class _IntoRing(Converter):
             raise self.unknown(e)
         return super().function(e)
 
+    def unspecified(self, e: SymPyExpr, order: int) -> Expr:
+        if (name := self.names[e.func]) not in self.functions:
+            raise self.outside(e, f"it is unspecified; use SmoothFunctionRing(functions={name!r}), or a GenericRing")
+        return super().unspecified(e, order)
+
     def derivative(self, e: SymPyExpr) -> Expr:
         """By the ring's variable, it is the ring that differentiates."""
-        is_own = (
-            x not in self.bound and self.names.get(x) == self.variable and n.is_Integer for x, n in e.variable_count
-        )
-        if self.variable is None or not all(is_own):
-            return super().derivative(e)
-        return call("diff", self.tree(e.expr), integer(e.derivative_count))
+        if all(self.is_variable(x) and n.is_Integer for x, n in e.variable_count):
+            return call("diff", self.tree(e.expr), integer(e.derivative_count))
+        return super().derivative(e)
 
     def integral(self, e: SymPyExpr) -> Expr:
         tree = super().integral(e)
