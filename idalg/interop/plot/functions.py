@@ -110,7 +110,7 @@ def default_interval(ring: Parent, values: Values) -> tuple[float, float]:
 
 def require_integrable(f: Function, a: float, b: float) -> None:
     """Quadrature across a pole would give a number, and a wrong one."""
-    if isinstance(f.parent(), SmoothFunctionRing) and any(n.calls("integral") for n in opened(expr_of(f)).walk()):
+    if isinstance(f.parent(), SmoothFunctionRing) and cast("SmoothFunction", f)._has_unevaluated_integral():
         for end in (a, b):
             cast("SmoothFunction", f)._require_smooth_up_to(f.base_ring()(Fraction(end).limit_denominator(10**9)))
 
