@@ -1,18 +1,35 @@
-"""A long sum cut into its terms, so that a ring can read those that it prints itself without a syntax tree."""
+"""Long sums, read term by term. Terms that differ only in their integers have one shape, which is parsed once."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from functools import cache
+from itertools import starmap
+from typing import Generic, TypeVar
 
-from categories import IdalgError
+from categories import AnElement, IdalgError
+from idalg.expr.syntax import natural_number, parse
+from idalg.expr.tree import Expr
 
 # A shorter text gains little, and goes to the reader as it is.
 LONG = 200
 
 Summand = tuple[bool, str]  # whether it is subtracted, and its text
+Shape = TypeVar("Shape")
+Part = TypeVar("Part")
 
 # A sign after an operand, unless it may belong to a number such as 1e-5.
 _SIGN = re.compile(r"(?<=[\w)])(?:\s++|(?<!e))([-+])")
+_INTEGER = re.compile(r"\b([0-9]+)\b")
+SLOT = "ν"  # a shape has the names ν0, ν1, … for its integers; the texts here are ASCII, so they have no such name
+
+
+class UnrecognisedError(Exception):
+    """A term has a shape that is left to the general reader."""
+
+
+def is_long(text: str) -> bool:
+    return len(text) >= LONG
 
 
 def summands(text: str) -> list[Summand] | None:
@@ -34,19 +51,63 @@ def summands(text: str) -> list[Summand] | None:
     return None if depth else found
 
 
-def read_long_sum(text: str, read_plain: Callable[[list[Summand]], Any], read: Callable[[str], Any]) -> Any:
-    """The value of a long sum, or ``None`` to leave the whole text to the reader, which also explains every error.
+def leading_bracket(term: str) -> tuple[str, str]:
+    """The a and the b of a term (a)*b. For any other term, a is empty."""
+    depth = 0
+    for bracket in re.finditer("[()]", term) if term.startswith("(") else ():
+        depth += 1 if bracket[0] == "(" else -1
+        if depth == 0:
+            end = bracket.start()
+            return (term[1:end], term[end + 2 :]) if term.startswith(")*", end) else ("", term)
+    return "", term
 
-    ``read_plain`` gives the sum of the terms that it recognises, and a list of the others. Those go to ``read``.
-    """
-    terms = summands(text) if len(text) >= LONG else None
-    if terms is None:
-        return None
-    try:
-        total, others = read_plain(terms)
-        if len(others) == len(terms):
+
+def shapes(meaning: Callable[[Expr], Shape]) -> Callable[[str], tuple[Shape | None, list[int]]]:
+    """The function that gives the ``meaning`` of a term's shape, if it has one, and the term's integers."""
+
+    @cache
+    def shape(*between: str) -> Shape | None:
+        text = "".join(f"{part}{SLOT}{slot}" for slot, part in enumerate(between[:-1])) + between[-1]
+        try:
+            return meaning(parse(text))
+        except (UnrecognisedError, IdalgError):
             return None
-        rest = "".join(f" {'-' if is_subtracted else '+'} {term}" for is_subtracted, term in others)
-        return total + read(f"0{rest}") if others else total
-    except (IdalgError, ZeroDivisionError):
-        return None
+
+    def split(term: str) -> tuple[Shape | None, list[int]]:
+        parts = _INTEGER.split(term)
+        if len(parts) > 32:  # such a shape hardly comes again
+            return None, []
+        return shape(*parts[::2]), list(map(int if len(term) < 100 else natural_number, parts[1::2]))
+
+    return split
+
+
+class SumReader(ABC, Generic[Part, AnElement]):
+    """Reads the terms that it recognises, and gives the others to ``general``, which also explains every error."""
+
+    general: Callable[[str], AnElement]
+
+    @abstractmethod
+    def term(self, is_subtracted: bool, text: str) -> Part | None:
+        """What a term adds to the sum, or ``None`` if it is not recognised."""
+
+    @abstractmethod
+    def total(self, parts: list[Part]) -> AnElement: ...
+
+    def recognised(self, terms: list[Summand]) -> tuple[AnElement, list[Summand]]:
+        """The sum of the terms that are recognised, and the others."""
+        parts = list(starmap(self.term, terms))
+        others = [term for term, part in zip(terms, parts, strict=True) if part is None]
+        return self.total([part for part in parts if part is not None]), others
+
+    def read(self, text: str) -> AnElement | None:
+        """The value of a sum, or ``None`` to leave the whole text to the general reader."""
+        terms = summands(text) or []
+        try:
+            total, others = self.recognised(terms)
+            if len(others) == len(terms):
+                return None
+            rest = "".join(f" {'-' if is_subtracted else '+'} {term}" for is_subtracted, term in others)
+            return total + self.general(f"0{rest}") if others else total
+        except (IdalgError, ZeroDivisionError):
+            return None

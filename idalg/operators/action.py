@@ -1,24 +1,36 @@
 """The action of operators on their ring and on its extensions."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, cast
 
 from categories import (
     DifferentialRings,
+    Element,
     IntegroDifferentialRings,
     OperatorRings,
+    Parent,
     as_element,
     brief,
     common_parent,
     no_common_parent,
     refuse_inexact,
 )
-from idalg.operators.words import EVALUATION, INTEGRAL, NO_FUNCTIONAL
+from idalg.operators.words import EVALUATION, INTEGRAL, Word
+from idalg.rings.base import DifferentialRing, Function
 from idalg.rings.matrices import FunctionMatrices
 
+if TYPE_CHECKING:
+    from idalg.operators.element import Operator
+    from idalg.operators.ring import OperatorRing
 
-def multiplicativity_obstacle(operators: Any, ring: Any) -> str | None:
+_Lift = Callable[[Element], Function]
+
+
+def multiplicativity_obstacle(operators: OperatorRing, ring: Parent) -> str | None:
     """Why E·f = E(f)·E does not hold on ``ring``, if these operators impose that in vain."""
-    imposes = operators._is_multiplicative[EVALUATION : EVALUATION + 1] == [True]
+    imposes = bool(operators._maps) and operators._is_multiplicative[EVALUATION]
     if imposes and ring not in IntegroDifferentialRings().MultiplicativeEvaluation():
         return (
             f"these operators take the evaluation as multiplicative, which it is not in {ring}; "
@@ -27,7 +39,7 @@ def multiplicativity_obstacle(operators: Any, ring: Any) -> str | None:
     return None
 
 
-def quotient_obstacle(operators: Any, ring: Any) -> str | None:
+def quotient_obstacle(operators: OperatorRing, ring: DifferentialRing) -> str | None:
     """Why the relations of these operators do not hold on ``ring``, if they do not."""
     if obstacle := multiplicativity_obstacle(operators, ring):
         return obstacle
@@ -37,13 +49,14 @@ def quotient_obstacle(operators: Any, ring: Any) -> str | None:
     return None
 
 
-def apply(operator: Any, argument: Any) -> Any:
+def apply(operator: Operator, argument: object) -> Function | list[Function]:
     """The image of ``argument``, in the ring where it meets the operator's coefficients."""
     operators = operator.parent()
     coefficients = operators.coefficient_ring()
-    is_vector = isinstance(argument, list | tuple) and not any(isinstance(entry, list | tuple) for entry in argument)
-    if is_vector and isinstance(coefficients, FunctionMatrices):
-        return [row[0] for row in apply(operator, coefficients._with_column(argument)).rows()]
+    if isinstance(argument, list | tuple) and isinstance(coefficients, FunctionMatrices):
+        is_vector = not any(isinstance(entry, list | tuple) for entry in argument)
+        if is_vector:
+            return [row[0] for row in operator(coefficients._with_column(argument)).rows()]
     f = as_element(argument)
     if f is None:
         refuse_inexact(argument)
@@ -51,26 +64,30 @@ def apply(operator: Any, argument: Any) -> Any:
     if f.parent() in OperatorRings():
         raise TypeError(f"an operator applies to a function, not to the operator {brief(f)}; to compose write L*M")
     meeting = common_parent(coefficients, f.parent())
-    if meeting is None or meeting[0] not in DifferentialRings():
+    if meeting is None or meeting.parent not in DifferentialRings():
         raise no_common_parent(coefficients, f.parent())
-    ring, lift, f = meeting[0], meeting[1], meeting[2](f)
+    ring, lift, lift_argument = cast("tuple[DifferentialRing, _Lift, _Lift]", meeting)
     if obstacle := quotient_obstacle(operators, ring):
         raise TypeError(f"cannot apply {brief(operator)} to {brief(f)}: {obstacle}")
+    return _image(operator, lift_argument(f), lift)
 
-    function = operators._alphabet.function
-    images: dict[tuple[int, Any], Any] = {}  # by the end of the word, D^j or ∫·g
+
+def _image(operator: Operator, f: Function, lift: _Lift) -> Function:
+    """L(f), where ``lift`` takes the coefficients of L into the ring of f."""
+    alphabet, functionals = operator.parent()._alphabet, operator.parent()._maps
+    images: dict[Word, Function] = {}  # of f under each tail
     derivative, reached = f, 0
-    for order, g in sorted({word[2:] for word in operator._terms}, key=lambda tail: tail[0]):
-        if order == INTEGRAL:
-            images[order, g] = (lift(function(g)) * f).integral()
+    for tail in sorted(set(map(alphabet.tail, operator._terms)), key=lambda tail: tail.order):
+        if tail.order == INTEGRAL:
+            images[tail] = (lift(alphabet.function(tail.g)) * f).integral()
         else:
-            images[order, g] = derivative = derivative.derivative(order - reached)
-            reached = order
+            images[tail] = derivative = derivative.derivative(tail.order - reached)
+            reached = tail.order
 
-    def term(word: Any, coefficient: Any) -> Any:
-        phi, h, order, g = word
-        if phi == NO_FUNCTIONAL:
-            return lift(coefficient) * images[order, g]
-        return lift(coefficient)._scaled(operators._maps[phi](lift(function(h)) * images[order, g]))
+    def term(word: Word, coefficient: Function) -> Function:
+        if not word.is_initial():
+            return lift(coefficient) * images[word]
+        weighted = lift(alphabet.function(word.h)) * images[alphabet.tail(word)]
+        return lift(coefficient)._scaled(functionals[word.functional](weighted))
 
-    return ring.sum(term(word, coefficient) for word, coefficient in operator._terms.items())
+    return f.parent().sum(term(word, coefficient) for word, coefficient in operator._terms.items())

@@ -1,11 +1,9 @@
 """How operators meet functions and the operators of other rings."""
 
-from typing import Any
-
 from categories import (
     DomainError,
+    Element,
     Map,
-    OperatorRings,
     Parent,
     TestSuite,
     brief,
@@ -14,21 +12,24 @@ from categories import (
     common_parent,
     composed,
 )
-from idalg.constants.conversions import reader_for
-from idalg.expr.sums import read_long_sum
+from idalg.expr.sums import is_long
 from idalg.operators.action import quotient_obstacle
 from idalg.operators.element import Operator
+from idalg.operators.long_sums import TermReader
 from idalg.operators.ring import OperatorRing
-from idalg.operators.term_text import TermReader
+from idalg.operators.words import EVALUATION
 from idalg.rings.base import DifferentialRing
 from idalg.rings.elementary import ElementaryRing
+from idalg.rings.functional import Functional
+
+Renaming = dict[str | None, str | None]  # of the functional of a term
 
 
-def _functional_names(source: OperatorRing, target: OperatorRing) -> dict[str | None, str | None]:
+def _functional_names(source: OperatorRing, target: OperatorRing) -> Renaming:
     """The target's names for those of the source's functionals that it has."""
-    names: dict[str | None, str | None] = {None: None}
-    for place, (name, functional) in enumerate(zip(source._map_names, source._maps, strict=True)):
-        match = target._place_of(functional) if place else 0
+    names: Renaming = {None: None}
+    for name, functional in zip(source._map_names, source._maps, strict=True):
+        match = target._place_of(functional) if isinstance(functional, Functional) else EVALUATION
         if match is not None and target._maps:
             names[name] = target._map_names[match]
     return names
@@ -44,7 +45,7 @@ def _changed_relations(source: OperatorRing, target: OperatorRing) -> dict[str, 
     }
 
 
-def _moved(operator: Operator, target: OperatorRing, names: dict[str | None, str | None]) -> Operator:
+def _moved(operator: Operator, target: OperatorRing, names: Renaming) -> Operator:
     return target.from_terms(term._replace(functional=names[term.functional]) for term in operator.terms())
 
 
@@ -63,17 +64,21 @@ def _extension(source: OperatorRing, target: OperatorRing) -> Map | None:
     return None if _changed_relations(source, target) else lambda operator: _moved(operator, target, names)
 
 
+def _common_coefficients(operators: OperatorRing, other: Parent) -> DifferentialRing | None:
+    functions = other.coefficient_ring() if isinstance(other, OperatorRing) else other
+    meeting = common_parent(operators.coefficient_ring(), functions)
+    return meeting.parent if meeting and isinstance(meeting.parent, DifferentialRing) else None
+
+
 @coercions.common_parents.register(OperatorRing, Parent)
-def _operators_over_common_ring(operators: OperatorRing, other: Any) -> Parent | None:
-    meeting = common_parent(
-        operators.coefficient_ring(), other.coefficient_ring() if other in OperatorRings() else other
-    )
-    if meeting is None:
+def _operators_over_common_ring(operators: OperatorRing, other: Parent) -> Parent | None:
+    ring = _common_coefficients(operators, other)
+    if ring is None:
         return None
-    functionals = (other.functionals() if other in OperatorRings() else {}) | operators.functionals()
+    functionals = (other.functionals() if isinstance(other, OperatorRing) else {}) | operators.functionals()
     for multiplicative in (None, False):
         try:
-            candidate = OperatorRing(meeting[0], functionals, multiplicative)
+            candidate = OperatorRing(ring, functionals, multiplicative)
         except DomainError:  # a functional or its name does not fit the larger ring
             return None
         if candidate.has_coerce_map_from(operators) and candidate.has_coerce_map_from(other):
@@ -82,18 +87,18 @@ def _operators_over_common_ring(operators: OperatorRing, other: Any) -> Parent |
 
 
 @coercions.obstacles.register(OperatorRing, Parent)
-def _different_relations(operators: OperatorRing, other: Any) -> str | None:
-    meeting = common_parent(
-        operators.coefficient_ring(), other.coefficient_ring() if other in OperatorRings() else other
-    )
-    obstacle = meeting and quotient_obstacle(operators, meeting[0])
-    if meeting and not obstacle and other in OperatorRings() and any(_changed_relations(operators, other).values()):
+def _different_relations(operators: OperatorRing, other: Parent) -> str | None:
+    ring = _common_coefficients(operators, other)
+    if ring is None:
+        return None
+    obstacle = quotient_obstacle(operators, ring)
+    if not obstacle and isinstance(other, OperatorRing) and any(_changed_relations(operators, other).values()):
         return "only one of them imposes φ·f = φ(f)·φ; build both with multiplicative=False, or neither"
     return obstacle
 
 
 @coercions.conversions.register(Parent, Operator)
-def _from_operator(parent: Parent, operator: Operator) -> Any:
+def _from_operator(parent: Parent, operator: Operator) -> Element:
     if not isinstance(parent, OperatorRing):
         if operator.order() > 0 or not operator.is_differential():
             raise DomainError(f"{brief(operator)} is not the multiplication by a function, so it is not in {parent}")
@@ -101,7 +106,7 @@ def _from_operator(parent: Parent, operator: Operator) -> Any:
     source = operator.parent()
     if obstacle := _different_relations(source, parent):
         raise TypeError(f"cannot move {brief(operator)} to {parent}: {obstacle}")
-    if not operator.is_differential() and common_parent(source.coefficient_ring(), parent.coefficient_ring()) is None:
+    if not operator.is_differential() and _common_coefficients(source, parent) is None:
         raise DomainError(f"{brief(operator)} is not in {parent}, whose Int and E are other maps")
     names = _functional_names(source, parent)
     for term in operator.terms():
@@ -111,10 +116,9 @@ def _from_operator(parent: Parent, operator: Operator) -> Any:
 
 
 @coercions.conversions.register(OperatorRing, str)
-def _long_sum(ring: OperatorRing, text: str) -> Any:
-    if not isinstance(ring.coefficient_ring(), ElementaryRing):
-        return None
-    return read_long_sum(text, lambda terms: TermReader(ring).sum(terms), lambda rest: reader_for(ring).read(rest))
+def _long_sum(operators: OperatorRing, text: str) -> Operator | None:
+    ring = operators.coefficient_ring()
+    return TermReader(operators, ring).read(text) if isinstance(ring, ElementaryRing) and is_long(text) else None
 
 
 @TestSuite.register

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from operator import index
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 from categories import DomainError, Reduction, UnsupportedError, brief, one_budget, require_within
 from idalg.expr.printing import Printable, printed_terms
 from idalg.expr.terms import Term, as_factors, combination, power
+from idalg.expr.tree import name
 from idalg.operators import comparison, matrices
 from idalg.operators.action import apply
 from idalg.operators.real_form import real_form
-from idalg.operators.words import INTEGRAL, NO_FUNCTIONAL, Terms, Word, add_term
+from idalg.operators.words import INTEGRAL, Terms, Word, add_term
 from idalg.rings.base import AFunction, Function, order_bound
 from idalg.rings.polynomial import PolynomialRing
 
@@ -33,11 +34,6 @@ class OperatorTerm(NamedTuple):
     g: Function
 
 
-def _part_of(word: Word) -> int:
-    """0 for a word of the differential part, 1 for the integral part and 2 for the initial part."""
-    return 2 if word[0] != NO_FUNCTIONAL else int(word[2] == INTEGRAL)
-
-
 class Operator(Printable):
     """An operator: a sum of terms f·D^j, f·Int·g, f·φ·h·D^j and f·φ·h·Int·g.
 
@@ -46,11 +42,11 @@ class Operator(Printable):
 
     __slots__ = ("_terms", "_is_independent", "_hash")
     _parent: OperatorRing
-    _hash: int
 
     def __init__(self, parent: OperatorRing, terms: Terms) -> None:
         self._parent = parent
         self._terms, self._is_independent = parent._alphabet.normal_form(terms)
+        self._hash: int | None = None
 
     def parent(self) -> OperatorRing:
         return self._parent
@@ -85,10 +81,10 @@ class Operator(Printable):
     @one_budget
     def _pow_(self, n: int) -> Operator:
         operators = self._parent
-        if all(word == operators._multiplier.derivation_word(0) for word in self._terms):
+        if self._terms.keys() <= {operators._alphabet.derivation_word(0)}:
             return operators(self[0] ** n)
-        if n > 8 and all(_part_of(word) == 0 and f._derivative_()._is_known_zero() for word, f in self._terms.items()):
-            constants = {word[2]: f._as_constant() for word, f in self._terms.items()}
+        if n > 8 and all(w.is_differential() and f._derivative_()._is_known_zero() for w, f in self._terms.items()):
+            constants = {word.order: f._as_constant() for word, f in self._terms.items()}
             if all(c is not None for c in constants.values()):
                 polynomial = PolynomialRing(operators.base_ring(), "_D")(constants) ** n
                 return operators._differential(polynomial._terms())
@@ -133,7 +129,7 @@ class Operator(Printable):
         return not self._terms
 
     def _hash_(self) -> int:
-        if not hasattr(self, "_hash"):
+        if self._hash is None:
             self._hash = comparison.operator_hash(self)
         return self._hash
 
@@ -147,8 +143,8 @@ class Operator(Printable):
 
     # The parts
 
-    def _with(self, keep: Callable[[int], bool]) -> Operator:
-        return Operator(self._parent, {word: f for word, f in self._terms.items() if keep(_part_of(word))})
+    def _with(self, keep: Callable[[Word], bool]) -> Operator:
+        return Operator(self._parent, {word: f for word, f in self._terms.items() if keep(word)})
 
     def differential_part(self) -> Operator:
         """The terms f·D^j.
@@ -157,34 +153,34 @@ class Operator(Printable):
         >>> L.differential_part(), L.integral_part(), L.initial_part()
         (x*D - 1, 0, E - E*x*D)
         """
-        return self._with(lambda part: part == 0)
+        return self._with(Word.is_differential)
 
     def integral_part(self) -> Operator:
         """The terms f·Int·g."""
-        return self._with(lambda part: part == 1)
+        return self._with(Word.is_integral)
 
     def initial_part(self) -> Operator:
         """The terms with a functional."""
-        return self._with(lambda part: part == 2)
+        return self._with(Word.is_initial)
 
     def is_differential(self) -> bool:
-        return self._with(lambda part: part != 0).is_zero()
+        return self._with(lambda word: not word.is_differential()).is_zero()
 
     def is_integral(self) -> bool:
-        return self._with(lambda part: part != 1).is_zero()
+        return self._with(lambda word: not word.is_integral()).is_zero()
 
     def is_initial(self) -> bool:
-        return self._with(lambda part: part != 2).is_zero()
+        return self._with(lambda word: not word.is_initial()).is_zero()
 
     def order(self) -> int:
         """The order of the differential part, which is −1 if that is zero."""
-        orders = sorted((word[2] for word in self._terms if _part_of(word) == 0), reverse=True)
+        orders = sorted((word.order for word in self._terms if word.is_differential()), reverse=True)
         return next((order for order in orders if not self[order].is_zero()), -1)
 
     def __getitem__(self, j: int) -> Function:
         """The coefficient of D^j in the differential part."""
         zero = self._parent.coefficient_ring().zero()
-        return self._terms.get(self._parent._multiplier.derivation_word(j), zero) if index(j) >= 0 else zero
+        return self._terms.get(self._parent._alphabet.derivation_word(index(j)), zero) if index(j) >= 0 else zero
 
     def _coefficients(self) -> list[Function]:
         """Those of the differential part from D⁰ up, zeros included."""
@@ -206,19 +202,20 @@ class Operator(Printable):
         >>> OperatorRing(LaurentLogRing(QQ))("2*x*Int*log(x)").terms()
         [OperatorTerm(f=2*x, functional=None, h=1, order=None, g=log(x))]
         """
-        alphabet, names = self._parent._alphabet, [*self._parent._map_names, None]
-        letters = alphabet.in_order({letter for word in self._terms for letter in word[1::2]} - {alphabet.one})
-        rank = {letter: place for place, letter in enumerate([alphabet.one, *letters])}
+        alphabet, names = self._parent._alphabet, self._parent._map_names
+        letters = {letter for word in self._terms for letter in (word.h, word.g)} - {alphabet.one}
+        rank = {letter: place for place, letter in enumerate([alphabet.one, *alphabet.in_order(letters)])}
 
         def place(word: Word) -> tuple[int, ...]:
-            phi, h, order, g = word
-            return phi, order == INTEGRAL, order if phi != NO_FUNCTIONAL else -order, rank[h], rank[g]
+            order = word.order if word.is_initial() else -word.order
+            return word.functional, word.order == INTEGRAL, order, rank[word.h], rank[word.g]
 
-        function = alphabet.function
-        return [
-            OperatorTerm(self._terms[phi, h, j, g], names[phi], function(h), None if j == INTEGRAL else j, function(g))
-            for phi, h, j, g in sorted(self._terms, key=place)
-        ]
+        def term(word: Word) -> OperatorTerm:
+            functional = names[word.functional] if word.is_initial() else None
+            h, g = alphabet.function(word.h), alphabet.function(word.g)
+            return OperatorTerm(self._terms[word], functional, h, None if word.order == INTEGRAL else word.order, g)
+
+        return list(map(term, sorted(self._terms, key=place)))
 
     def to_matrix(self) -> list[list[Operator]]:
         """An operator with matrix coefficients as the rows of a matrix of operators with scalar coefficients.
@@ -231,12 +228,12 @@ class Operator(Printable):
     def _displayed_terms(self) -> list[Term]:
         return self._printed_terms(lambda f: f._displayed_terms() or printed_terms(f))
 
-    def _printed_terms(self, terms_of: Any = printed_terms) -> list[Term]:
+    def _printed_terms(self, terms_of: Callable[[Function], list[Term]] = printed_terms) -> list[Term]:
         def word(term: OperatorTerm) -> Term:
-            tail = (term.functional, *as_factors(printed_terms(term.h))) if term.functional else ()
+            head = (name(term.functional), *as_factors(printed_terms(term.h))) if term.functional else ()
             if term.order is None:
-                return Term(tail=(*tail, "Int", *as_factors(printed_terms(term.g))))
-            return Term(tail=tail + power("D", term.order).factors)
+                return Term(tail=(*head, name("Int"), *as_factors(printed_terms(term.g))))
+            return Term(tail=head + power("D", term.order).factors)
 
         return combination((terms_of(term.f), word(term)) for term in real_form(self.terms()))
 

@@ -1,12 +1,21 @@
 """Operators with matrix coefficients are matrices of operators: Rⁿˣⁿ⟨∂, ∫, Φ⟩ ≅ R⟨∂, ∫, Φ⟩ⁿˣⁿ."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from categories import DomainError
+from idalg.constants.matrices import Matrix
+from idalg.rings.base import Constant, Function
 from idalg.rings.functional import Functional, PointEvaluation
 from idalg.rings.matrices import FunctionMatrices
+
+if TYPE_CHECKING:
+    from idalg.operators.element import Operator
+    from idalg.operators.ring import OperatorRing
 
 
 @dataclass(frozen=True)
@@ -16,37 +25,39 @@ class _OnEntries:
     functional: Functional
     matrices: FunctionMatrices
 
-    def __call__(self, f: Any) -> Any:
-        return self.functional(self.matrices(f))[0, 0]
+    def __call__(self, f: Function) -> Constant:
+        return cast("Matrix", self.functional(self.matrices(f)))[0, 0]
 
 
-def scalar_operators(operators: Any) -> Any:
-    """The ring of the entries of these operators."""
+def _coefficient_matrices(operators: OperatorRing) -> FunctionMatrices:
     matrices = operators.coefficient_ring()
     if not isinstance(matrices, FunctionMatrices):
         raise DomainError(f"the coefficients of {operators} are not matrices; use OperatorRing(MatrixRing(R, n))")
-    functionals = {
-        name: phi
-        if isinstance(phi, PointEvaluation)
-        else Functional(_OnEntries(phi, matrices), phi.is_multiplicative())
-        for name, phi in operators.functionals().items()
-    }
+    return matrices
+
+
+def scalar_operators(operators: OperatorRing) -> OperatorRing:
+    """The ring of the entries of these operators."""
+    matrices, functionals = _coefficient_matrices(operators), operators.functionals()
+    for name, phi in functionals.items():
+        if not isinstance(phi, PointEvaluation):
+            functionals[name] = Functional(_OnEntries(phi, matrices), phi.is_multiplicative())
     return type(operators)(matrices.entry_ring(), functionals, operators._multiplicative)
 
 
-def to_matrix(operator: Any) -> list[list[Any]]:
-    scalars = scalar_operators(operator.parent())
+def to_matrix(operator: Operator) -> list[list[Operator]]:
+    scalars, matrices = scalar_operators(operator.parent()), _coefficient_matrices(operator.parent())
     # The normal form has only scalar matrices inside its words.
-    terms = [(f, name, h[0, 0], order, g[0, 0]) for f, name, h, order, g in operator.terms()]
-    places = range(operator.parent().coefficient_ring().nrows())
-    return [[scalars.from_terms((f[i, j], *word) for f, *word in terms) for j in places] for i in places]
+    terms = [term._replace(h=matrices(term.h)[0, 0], g=matrices(term.g)[0, 0]) for term in operator.terms()]
+    places = range(matrices.nrows())
+    return [[scalars.from_terms(t._replace(f=matrices(t.f)[i, j]) for t in terms) for j in places] for i in places]
 
 
-def from_matrix(operators: Any, rows: Any) -> Any:
-    scalars, matrices = scalar_operators(operators), operators.coefficient_ring()
+def from_matrix(operators: OperatorRing, rows: Sequence[Sequence[object]]) -> Operator:
+    scalars, matrices = scalar_operators(operators), _coefficient_matrices(operators)
     matrices._square(rows)
     return operators.from_terms(
-        (matrices._with_entries({(i, j): f}), *word)
+        term._replace(f=matrices._with_entries({(i, j): term.f}))
         for i, j in product(range(matrices.nrows()), repeat=2)
-        for f, *word in scalars(rows[i][j]).terms()
+        for term in scalars(rows[i][j]).terms()
     )

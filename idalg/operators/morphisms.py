@@ -3,6 +3,8 @@
 Then φ(L(f)) = φ(L)(φ(f)). A further functional has an image only under a coercion, where it is the same map on S.
 """
 
+from typing import cast
+
 from categories import (
     DifferentialRings,
     DomainError,
@@ -16,13 +18,14 @@ from categories.morphism import Coercion
 from idalg.operators.action import multiplicativity_obstacle
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
+from idalg.rings.base import DifferentialRing
 
 
 def _target(phi: Morphism, source: OperatorRing) -> OperatorRing:
     """The operators over the codomain that have the relations of ``source``."""
-    ring = phi.codomain()
+    ring = cast("DifferentialRing", phi.codomain())
     functionals = source.functionals() if isinstance(phi, Coercion) else {}
-    if ring in IntegroDifferentialRings() and (obstacle := multiplicativity_obstacle(source, ring)):
+    if isinstance(phi.category(), IntegroDifferentialRings) and (obstacle := multiplicativity_obstacle(source, ring)):
         raise DomainError(obstacle)
     return OperatorRing(ring, functionals, False if source._multiplicative is False else None)
 
@@ -46,4 +49,4 @@ def _induced(phi: Morphism, operator: Operator) -> Operator | None:
                 f"the morphism does not say what becomes of the functional {term.functional}; "
                 "map the functions in L.terms(), and give them to from_terms of the operators that you mean"
             )
-    return target.from_terms(term._replace(f=phi(term.f), h=phi(term.h), g=phi(term.g)) for term in terms)
+    return target.from_terms((phi(t.f), t.functional, phi(t.h), t.order, phi(t.g)) for t in terms)

@@ -12,10 +12,21 @@ With F = ∫f, and φ, ψ any functionals:
 Nothing here assumes that the ring or its constants commute.
 """
 
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from categories import Rings, require_within
-from idalg.operators.words import EVALUATION, INTEGRAL, NO_FUNCTIONAL, Terms, Word, add_term, without_zeros
+from idalg.operators.words import (
+    EVALUATION,
+    INTEGRAL,
+    NO_FUNCTIONAL,
+    Alphabet,
+    Letter,
+    Terms,
+    Word,
+    add_term,
+    without_zeros,
+)
+from idalg.rings.base import Constant, Function, Key
 
 # Up to this many D's in a row are applied one at a time, and more by the general Leibniz rule.
 _SHORT_RUN = 4
@@ -27,15 +38,11 @@ _LONG = 256
 class Multiplier:
     """Multiplies the terms of the operators of one ring. The results still have to be put in normal form."""
 
-    def __init__(self, operators: Any) -> None:
-        self.ring = operators.coefficient_ring()
-        self.alphabet = operators._alphabet
-        self.one = self.alphabet.one
-        self.functionals = operators._maps
-        self.is_multiplicative = operators._is_multiplicative
-
-    def derivation_word(self, order: int) -> Word:
-        return NO_FUNCTIONAL, self.one, order, self.one
+    def __init__(
+        self, alphabet: Alphabet, functionals: Sequence[Callable[[Function], Constant]], is_multiplicative: list[bool]
+    ) -> None:
+        self.alphabet, self.functionals, self.is_multiplicative = alphabet, functionals, is_multiplicative
+        self.ring, self.one, self.derivation_word = alphabet.ring, alphabet.one, alphabet.derivation_word
 
     def product(self, left: Terms, right: Terms) -> Terms:
         require_within("steps", len(left) * len(right), "this product of operators")
@@ -50,47 +57,50 @@ class Multiplier:
 
     def _tabulated_product(self, left: Terms, right: Terms) -> Terms:
         """L·f·φ… = L(f)·φ… for the initial terms, if many of them share a few monomials on which to tabulate L."""
-        initial = [word for word in right if word[0] != NO_FUNCTIONAL]
+        initial = [word for word in right if word.functional != NO_FUNCTIONAL]
         if len(initial) < 16 or self.ring not in Rings().Commutative().WithBasis():
             return {}
         sample = [right[word]._terms() for word in initial[:: len(initial) // 16]]
         if 2 * len(set().union(*sample)) > len(initial) or sum(map(len, sample)) > 3 * len(left) * len(sample):
             return {}
 
-        def images(keys: set[Any]) -> dict[Any, Any]:
+        def images(keys: set[Key]) -> dict[Key, Function]:
             # Each monomial rides on an initial word of its own, which the product leaves as it is.
-            words = {key: (EVALUATION, self.one, j, self.one) for j, key in enumerate(keys)}
+            words = {key: Word(EVALUATION, self.one, j, self.one) for j, key in enumerate(keys)}
             found = self._product_by_words(left, {word: self.alphabet.function(key) for key, word in words.items()})
             return {key: found.get(word, self.ring.zero()) for key, word in words.items()}
 
         return dict(zip(initial, self.ring._linear_images([right[w] for w in initial], images), strict=True))
 
     def _product_by_words(self, left: Terms, right: Terms) -> Terms:
-        by_tail: dict[tuple[int, Any], list[tuple[int, Any, Any]]] = {}
-        for (phi, h, order, g), f in left.items():
-            by_tail.setdefault((order, g), []).append((phi, h, f))
+        """Each tail on the left meets the right factor once, and then the heads in front of it follow."""
+        by_tail: dict[Word, list[Word]] = {}
+        for word in left:
+            by_tail.setdefault(self.alphabet.tail(word), []).append(word)
         result: Terms = {}
-        waiting: dict[Word, list[Any]] = {}
+        waiting: dict[Word, list[Function | None]] = {}
         is_long = len(left) > _LONG
-        derived, reached = right, 0
-        for order, g in sorted(by_tail, key=lambda tail: tail[0]):
-            if order == INTEGRAL:
-                tail = self.integral_times(self._letter_times(g, right))
+        derived, reached = right, 0  # D^reached·right
+        for tail in sorted(by_tail, key=lambda tail: tail.order):
+            if tail.order == INTEGRAL:
+                image = self.integral_times(self._letter_times(tail.g, right))
             else:
-                tail = derived = self._derivations_times(order - reached, derived)
-                reached = order
-            for phi, h, f in by_tail[order, g]:
-                terms = tail if phi == NO_FUNCTIONAL else self.functional_times(phi, self._letter_times(h, tail))
-                for word, coefficient in _times(f, terms).items():
+                image = derived = self._derivations_times(tail.order - reached, derived)
+                reached = tail.order
+            for word in by_tail[tail]:
+                terms = image
+                if word.functional != NO_FUNCTIONAL:
+                    terms = self.functional_times(word.functional, self._letter_times(word.h, image))
+                for new_word, coefficient in _times(left[word], terms).items():
                     if is_long:
-                        _carry(waiting.setdefault(word, []), coefficient)
+                        _carry(waiting.setdefault(new_word, []), coefficient)
                     else:
-                        add_term(result, word, coefficient)
+                        add_term(result, new_word, coefficient)
         for word, sums in waiting.items():
             result[word] = self.ring.sum(f for f in sums if f is not None)
         return result
 
-    def _letter_times(self, letter: Any, terms: Terms) -> Terms:
+    def _letter_times(self, letter: Letter, terms: Terms) -> Terms:
         return terms if letter == self.one else _times(self.alphabet.function(letter), terms)
 
     def _derivation_times(self, terms: Terms) -> Terms:
@@ -98,11 +108,12 @@ class Multiplier:
         integrands = []
         for word, f in terms.items():
             add_term(result, word, f._derivative_())
-            phi, _, order, g = word
-            if phi == NO_FUNCTIONAL and order == INTEGRAL:
-                integrands.append(f._mul_(self.alphabet.function(g)))
-            elif phi == NO_FUNCTIONAL:
-                add_term(result, self.derivation_word(order + 1), f)
+            if word.functional != NO_FUNCTIONAL:
+                continue
+            if word.order == INTEGRAL:
+                integrands.append(f._mul_(self.alphabet.function(word.g)))
+            else:
+                add_term(result, self.derivation_word(word.order + 1), f)
         if integrands:
             add_term(result, self.derivation_word(0), self.ring.sum(integrands))
         return without_zeros(result)
@@ -117,10 +128,10 @@ class Multiplier:
             return terms
         # D^n·f = Σ binomial(n, k)·f^(k)·D^(n−k)
         result: Terms = {}
-        for (_, _, order, _), f in terms.items():
+        for word, f in terms.items():
             k, binomial, bits = 0, 1, 0
             while k <= n and not f._is_known_zero():
-                add_term(result, self.derivation_word(order + n - k), f._scaled(self.ring._base(binomial)))
+                add_term(result, self.derivation_word(word.order + n - k), f._scaled(self.ring._base(binomial)))
                 f, binomial, k = f._derivative_(), binomial * (n - k) // (k + 1), k + 1
                 bits += binomial.bit_length() + (f._bits() if k > 100 else 0)
                 require_within("bits", bits, "this product with a power of D")
@@ -130,22 +141,21 @@ class Multiplier:
         result: Terms = {}
         differential, integrands = {}, []
         for word, f in terms.items():
-            phi, _, order, g = word
-            if phi == NO_FUNCTIONAL and order != INTEGRAL:
-                differential[order] = f
+            if word.functional == NO_FUNCTIONAL and word.order != INTEGRAL:
+                differential[word.order] = f
                 continue
             F = f._integral_()
             add_term(result, word, F)
-            if phi == NO_FUNCTIONAL:
+            if word.functional == NO_FUNCTIONAL:
                 minus_F = F._neg_()
-                integrands.append(minus_F._mul_(self.alphabet.function(g)))
-                self._add_functional(result, EVALUATION, minus_F, INTEGRAL, g)
+                integrands.append(minus_F._mul_(self.alphabet.function(word.g)))
+                self._add_functional(result, EVALUATION, minus_F, word)
         integrands.append(self._by_parts(result, differential))
         for letter, c in self.alphabet.expansion(self.ring.sum(integrands)):
-            add_term(result, (NO_FUNCTIONAL, self.one, INTEGRAL, letter), c)
+            add_term(result, self.alphabet.integral_word(letter), c)
         return without_zeros(result)
 
-    def _by_parts(self, result: Terms, differential: dict[int, Any]) -> Any:
+    def _by_parts(self, result: Terms, differential: dict[int, Function]) -> Function:
         """Add ∫·Σ f_j·D^j to the result, from the highest order down, and return what stays under the integral."""
         f = self.ring.zero()
         orders = sorted(differential, reverse=True)
@@ -157,31 +167,32 @@ class Multiplier:
                 if start - order == 1000:
                     require_within("bits", (start - stop) * f._bits(), "this integration by parts")
                     require_within("steps", start - stop, "this integration by parts")
-                add_term(result, self.derivation_word(order), f)
+                word = self.derivation_word(order)
+                add_term(result, word, f)
                 f = f._neg_()
-                self._add_functional(result, EVALUATION, f, order, self.one)
+                self._add_functional(result, EVALUATION, f, word)
                 f = f._derivative_()
         return f
 
     def functional_times(self, phi: int, terms: Terms) -> Terms:
         result: Terms = {}
         for word, f in terms.items():
-            if word[0] == NO_FUNCTIONAL:
-                self._add_functional(result, phi, f, word[2], word[3])
+            if word.functional == NO_FUNCTIONAL:
+                self._add_functional(result, phi, f, word)
             else:
                 add_term(result, word, self.ring._from_constant(self.functionals[phi](f)))
         return without_zeros(result)
 
-    def _add_functional(self, result: Terms, phi: int, h: Any, order: int, g: Any) -> None:
-        """Add φ·h·D^j or φ·h·∫·g to the result."""
-        vanishes_on_one = phi == EVALUATION and order == INTEGRAL  # E·∫ = 0
+    def _add_functional(self, result: Terms, phi: int, h: Function, tail: Word) -> None:
+        """Add φ·h·tail to the result."""
+        vanishes_on_one = phi == EVALUATION and tail.order == INTEGRAL  # E·∫ = 0
         if not self.is_multiplicative[phi]:
             expansion = self.alphabet.expansion(h)
         else:
             expansion = [] if vanishes_on_one else [(self.one, self.ring._from_constant(self.functionals[phi](h)))]
         for letter, c in expansion:
             if not (vanishes_on_one and letter == self.one):
-                add_term(result, (phi, letter, order, g), c)
+                add_term(result, tail.behind(phi, letter), c)
 
     def _dense_differential_product(self, left: Terms, right: Terms) -> Terms | None:
         """Σ a_i·(D^i·B) on bare FLINT polynomials, if both are dense differential operators and the ring has such."""
@@ -189,7 +200,7 @@ class Multiplier:
             return None
         sides = []
         for terms in (left, right):
-            length = max(word[2] for word in terms) + 1
+            length = max(word.order for word in terms) + 1
             if length > 2 * len(terms):
                 return None
             sides.append([terms.get(self.derivation_word(j), self.ring.zero()) for j in range(length)])
@@ -207,13 +218,13 @@ class Multiplier:
         """The product with the integral parts composed as kernels, if these are large and the ring can do that."""
         if len(left) < 6 or len(right) < 6 or not any(self.is_multiplicative[:1]):
             return None
-        a, b = ({w: f for w, f in side.items() if w[0] == NO_FUNCTIONAL and w[2] == INTEGRAL} for side in (left, right))
+        a, b = ({w: f for w, f in side.items() if w.is_integral()} for side in (left, right))
         if len(a) < 6 or len(b) < 6:
             return None
-        kernel = self.ring._composed_kernels(*({word[3]: f for word, f in side.items()} for side in (a, b)))
+        kernel = self.ring._composed_kernels(*({word.g: f for word, f in side.items()} for side in (a, b)))
         if kernel is None:
             return None
-        result = {(NO_FUNCTIONAL, self.one, INTEGRAL, g): f for g, f in kernel.items()}
+        result = {self.alphabet.integral_word(g): f for g, f in kernel.items()}
         rest_of_left = {word: f for word, f in left.items() if word not in a}
         rest_of_right = {word: f for word, f in right.items() if word not in b}
         for factors in ((rest_of_left, right), (a, rest_of_right)):
@@ -222,7 +233,7 @@ class Multiplier:
         return result
 
 
-def _carry(sums: list[Any], f: Any) -> None:
+def _carry(sums: list[Function | None], f: Function) -> None:
     """Add f to the sums of 1, 2, 4, … summands as a binary counter does, so that few sums are long and few are kept."""
     for place, known in enumerate(sums):
         if known is None:
@@ -232,11 +243,11 @@ def _carry(sums: list[Any], f: Any) -> None:
     sums.append(f)
 
 
-def _times(f: Any, terms: Terms) -> Terms:
+def _times(f: Function, terms: Terms) -> Terms:
     if len(terms) > 8 and (f - 1)._is_known_zero():
         return terms
     return {word: f._mul_(coefficient) for word, coefficient in terms.items()}
 
 
 def _is_differential(terms: Terms) -> bool:
-    return all(phi == NO_FUNCTIONAL and order != INTEGRAL for phi, _, order, _ in terms)
+    return all(map(Word.is_differential, terms))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import chain
+from typing import Any, cast
 
 from categories import (
     DifferentialRings,
@@ -20,20 +22,16 @@ from categories import (
 from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
 from idalg.expr.printing import latex
-from idalg.expr.typeset import to_latex
+from idalg.expr.typeset import latex_name
 from idalg.operators import matrices
 from idalg.operators.element import Operator
 from idalg.operators.product import Multiplier
-from idalg.operators.words import INTEGRAL, NO_FUNCTIONAL, BasisAlphabet, FamilyAlphabet, summed
+from idalg.operators.words import Alphabet, FamilyAlphabet, Word, summed
 from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.functional import Functional, FunctionalMap, PointEvaluation, as_functional
 from idalg.rings.spot_checks import require_functional
 
 Functionals = tuple[tuple[str, Functional], ...]
-
-
-def _evaluation(f: Any) -> Any:
-    return f.evaluation()
 
 
 class OperatorRing(Ring[Operator]):
@@ -60,7 +58,7 @@ class OperatorRing(Ring[Operator]):
         multiplicative: bool | None = None,
         names: object = None,
     ) -> None:
-        functionals = tuple(dict(functionals or ()).items())
+        functionals = cast("Functionals", functionals)  # as _normalize_arguments has made them
         integrates = ring in IntegroDifferentialRings()
         category = OperatorRings().WithIntegration() if integrates else OperatorRings()
         if ring in Rings().ContainingRationals():
@@ -68,18 +66,22 @@ class OperatorRing(Ring[Operator]):
         names = ("D", "Int", "E", *dict(functionals)) if integrates else ("D",)
         super().__init__(ring.base_ring(), category, names)
         self._ring, self._functionals, self._multiplicative = ring, functionals, multiplicative
-        self._alphabet = BasisAlphabet(ring) if ring in Rings().WithBasis() else FamilyAlphabet(ring)
+        if ring in Rings().WithBasis():
+            self._alphabet = Alphabet(ring, ring._one_key(), lru_cache(maxsize=4096)(ring._monomial))
+        else:
+            self._alphabet = FamilyAlphabet(ring)
 
         # Φ is a set of maps, E first. A functional known to equal an earlier one is another name for it.
-        self._maps: list[Any] = [_evaluation] * integrates
+        self._maps: list[Callable[[Function], Constant]] = [lambda f: f.evaluation()] * integrates
         self._map_names = ["E"] * integrates
         self._places = {"E": 0} if integrates else {}
         known = [ring in IntegroDifferentialRings().MultiplicativeEvaluation()] * integrates
         for name, functional in functionals:
             if not isinstance(functional, PointEvaluation):
                 require_functional(functional, ring, f"the functional {name}")
-            place = self._places[name] = self._place_of(functional, default=len(self._maps))
-            if place == len(self._maps):
+            place = self._place_of(functional)
+            self._places[name] = len(self._maps) if place is None else place
+            if place is None:
                 self._maps.append(functional)
                 self._map_names.append(name)
                 known.append(functional.is_multiplicative())
@@ -89,7 +91,7 @@ class OperatorRing(Ring[Operator]):
                 "leave out multiplicative=True, or use Functional(fn, multiplicative=True)"
             )
         self._is_multiplicative = [is_known and multiplicative is not False for is_known in known]
-        self._multiplier = Multiplier(self)
+        self._multiplier = Multiplier(self._alphabet, self._maps, self._is_multiplicative)
 
     @classmethod
     def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
@@ -118,10 +120,10 @@ class OperatorRing(Ring[Operator]):
             raise DomainError(f"the generators are {', '.join(own)}, in this order, not {', '.join(names)}")
         return {"functionals": functionals, "multiplicative": multiplicative, "names": None}
 
-    def _place_of(self, functional: Any, default: Any = None) -> Any:
+    def _place_of(self, functional: Functional) -> int | None:
         """The index of the map that ``functional`` is known to be."""
-        maps = [self._ring._evaluation_functional(), *self._maps[1:]]
-        return next((i for i, m in enumerate(maps) if m and m._identity() == functional._identity()), default)
+        maps = enumerate([self._ring._evaluation_functional(), *self._maps[1:]])
+        return next((i for i, m in maps if isinstance(m, Functional) and m._identity() == functional._identity()), None)
 
     def coefficient_ring(self) -> DifferentialRing:
         """The ring of functions."""
@@ -142,8 +144,8 @@ class OperatorRing(Ring[Operator]):
     @cached_property
     def _generators(self) -> tuple[Operator, ...]:
         one = self._alphabet.one
-        words = [(NO_FUNCTIONAL, one, 1, one), (NO_FUNCTIONAL, one, INTEGRAL, one)][: len(self._names)]
-        words += [(place, one, 0, one) for place in self._places.values()]
+        words = [self._alphabet.derivation_word(1), self._alphabet.integral_word(one)][: len(self._names)]
+        words += [Word(place, one, 0, one) for place in self._places.values()]
         return tuple(Operator(self, {word: self._ring.one()}) for word in words)
 
     def gens(self) -> tuple[Operator, ...]:
@@ -158,10 +160,10 @@ class OperatorRing(Ring[Operator]):
 
     def _differential(self, coefficients: Mapping[int, object]) -> Operator:
         """Σ f_j·D^j."""
-        return Operator(self, {self._multiplier.derivation_word(j): self._ring(f) for j, f in coefficients.items()})
+        return Operator(self, {self._alphabet.derivation_word(j): self._ring(f) for j, f in coefficients.items()})
 
     def _from_function(self, f: Function) -> Operator:
-        return Operator(self, {self._multiplier.derivation_word(0): f})
+        return Operator(self, {self._alphabet.derivation_word(0): f})
 
     def _from_constant(self, c: Constant) -> Operator:
         return self._from_function(self._ring._from_constant(c))
@@ -171,25 +173,24 @@ class OperatorRing(Ring[Operator]):
 
     def from_terms(self, terms: Iterable[Sequence[object]]) -> Operator:
         """The sum of terms (f, functional, h, order, g), as ``L.terms()`` gives them."""
-        ring, multiplier = self._ring, self._multiplier
-        one, plain = ring.one(), multiplier.derivation_word(0)
-        by_word: dict[Any, list[Any]] = {}
-        for term in terms:
-            f, functional, h, order, g = parts_of(term, 5, "a term (f, functional, h, order, g)")
-            if order is None:
-                ring._require_integration()
-                word = multiplier.integral_times({plain: ring(g)})
-            else:
-                word = {multiplier.derivation_word(natural(order, "the order of a term")): one}
-            if h is not one and not (type(h) is int and h == 1):
-                word = {w: ring(h) * c for w, c in word.items()}
-            if functional is not None:
-                if functional not in self._places:
-                    raise DomainError(f"{self} has no functional {brief(functional)}")
-                word = multiplier.functional_times(self._places[functional], word)
-            for w, c in word.items():
-                by_word.setdefault(w, []).append(ring(f) if c is one else ring(f) * c)
-        return Operator(self, summed(by_word, ring))
+        return Operator(self, summed(chain.from_iterable(map(self._expanded, terms)), self._ring))
+
+    def _expanded(self, term: object) -> list[tuple[Word, Function]]:
+        """The words of one term with their coefficients. It is multiplied out from the right."""
+        f, functional, h, order, g = parts_of(term, 5, "a term (f, functional, h, order, g)")
+        ring, alphabet, one = self._ring, self._alphabet, self._ring.one()
+        if order is None:
+            ring._require_integration()
+            terms = {alphabet.integral_word(letter): c for letter, c in alphabet.expansion(ring(g))}
+        else:
+            terms = {alphabet.derivation_word(natural(order, "the order of a term")): one}
+        if h is not one and not (type(h) is int and h == 1):
+            terms = {word: ring(h) * c for word, c in terms.items()}
+        if functional is not None:
+            if functional not in self._places:
+                raise DomainError(f"{self} has no functional {brief(functional)}")
+            terms = self._multiplier.functional_times(self._places[functional], terms)
+        return [(word, ring(f) if c is one else ring(f) * c) for word, c in terms.items()]
 
     def from_matrix(self, rows: Sequence[Sequence[object]]) -> Operator:
         """The operator with matrix coefficients that a matrix of scalar operators stands for.
@@ -200,11 +201,7 @@ class OperatorRing(Ring[Operator]):
         return matrices.from_matrix(self, rows)
 
     def sum(self, summands: Iterable[object]) -> Operator:
-        by_word: dict[Any, list[Any]] = {}
-        for summand in summands:
-            for word, f in self(summand)._terms.items():
-                by_word.setdefault(word, []).append(f)
-        return Operator(self, summed(by_word, self._ring))
+        return Operator(self, summed((term for L in summands for term in self(L)._terms.items()), self._ring))
 
     def some_elements(self) -> list[Operator]:
         functions = self._ring.some_elements()
@@ -225,4 +222,4 @@ class OperatorRing(Ring[Operator]):
         return f"OperatorRing({', '.join(shown)})"
 
     def _latex_(self) -> str:
-        return rf"{latex(self._ring)}\langle {', '.join(map(to_latex, self._names))}\rangle"
+        return rf"{latex(self._ring)}\langle {', '.join(map(latex_name, self._names))}\rangle"

@@ -5,44 +5,86 @@ are tensor products over the constants, so g and h are expanded: in the ring's b
 a family that the ring finds for the functions at hand.
 """
 
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple, TypeVar
 
-from categories import DomainError
+from idalg.rings.base import Constant, DifferentialRing, Function, Key
 
-# (functional, h, order, g). The functional is an index into the ring's list, or NO_FUNCTIONAL. The order is that of
-# D, or INTEGRAL. h and g are letters; where absent they are the letter of 1.
-Word = tuple[int, Any, int, Any]
-Terms = dict[Word, Any]
+Letter = Key  # what stands for a function inside a word; its alphabet chooses
+Place = TypeVar("Place", bound=Hashable)
 
 NO_FUNCTIONAL = -1
 EVALUATION = 0
 INTEGRAL = -1
 
 
-def add_term(terms: Terms, word: Word, f: Any) -> None:
+class Word(NamedTuple):
+    """A head φ·h, which may be absent, before a tail D^order or ∫·g. An absent h or g is the letter of 1.
+
+    Fields are read by name, and ``behind`` alone changes a head, so that a tail keeps whatever else it holds.
+    """
+
+    functional: int  # a place in the ring's list, or NO_FUNCTIONAL
+    h: Letter
+    order: int  # that of D, or INTEGRAL
+    g: Letter
+
+    def behind(self, functional: int, h: Letter) -> Word:
+        """The same tail behind another head."""
+        return _new_tuple(Word, (functional, h, self.order, self.g))
+
+    def is_differential(self) -> bool:
+        return self.functional == NO_FUNCTIONAL and self.order != INTEGRAL
+
+    def is_integral(self) -> bool:
+        return self.functional == NO_FUNCTIONAL and self.order == INTEGRAL
+
+    def is_initial(self) -> bool:
+        return self.functional != NO_FUNCTIONAL
+
+    def is_centred(self) -> bool:
+        """Whether this is E·h·∫·g. Since E·∫ = 0, only h − E(h) counts there."""
+        return self.functional == EVALUATION and self.order == INTEGRAL
+
+
+Terms = dict[Word, Function]
+_new_tuple = tuple.__new__  # a third of the time of Word(...), which products would feel
+
+
+def add_term(terms: Terms, word: Word, f: Function) -> None:
     known = terms.get(word)
     terms[word] = f if known is None else known._add_(f)
 
 
-def summed(by_word: dict[Word, list[Any]], ring: Any) -> Terms:
-    """Each word's coefficients in one sum. Adding many of them one by one would take quadratic time."""
-    return {word: fs[0] if len(fs) == 1 else ring.sum(fs) for word, fs in by_word.items()}
+def summed(pairs: Iterable[tuple[Place, Function]], ring: DifferentialRing) -> dict[Place, Function]:
+    """The sum of the functions at each place. Adding many of them one by one would take quadratic time."""
+    summands: dict[Place, list[Function]] = {}
+    for place, f in pairs:
+        summands.setdefault(place, []).append(f)
+    return {place: fs[0] if len(fs) == 1 else ring.sum(fs) for place, fs in summands.items()}
 
 
 def without_zeros(terms: Terms) -> Terms:
     return {word: f for word, f in terms.items() if not f._is_known_zero()}
 
 
-class BasisAlphabet:
-    """Letters for a ring with a basis: its keys. The normal form is unique."""
+class Alphabet:
+    """The letters of a ring with a basis: its keys. The normal form is unique."""
 
-    def __init__(self, ring: Any) -> None:
-        self.ring = ring
-        self.one = ring.one_basis()
-        self.function = lru_cache(maxsize=4096)(ring._monomial)
+    def __init__(self, ring: DifferentialRing, one: Letter, function: Callable[[Letter], Function]) -> None:
+        self.ring, self.one, self.function = ring, one, function
+        self.derivation_word = lru_cache(maxsize=4096)(lambda order: Word(NO_FUNCTIONAL, one, order, one))
 
-    def expansion(self, f: Any) -> list[tuple[Any, Any]]:
+    def integral_word(self, g: Letter) -> Word:
+        return _new_tuple(Word, (NO_FUNCTIONAL, self.one, INTEGRAL, g))
+
+    def tail(self, word: Word) -> Word:
+        return word if word.functional == NO_FUNCTIONAL else word.behind(NO_FUNCTIONAL, self.one)
+
+    def expansion(self, f: Function) -> Sequence[tuple[Letter, Function]]:
         """Pairs (letter, constant function) whose products add up to f."""
         return self.ring._embedded_terms(f)
 
@@ -50,31 +92,28 @@ class BasisAlphabet:
         """The terms in normal form, and whether their words are proved independent."""
         return without_zeros(terms), True
 
-    def in_order(self, letters: set[Any]) -> list[Any]:
+    def in_order(self, letters: set[Letter]) -> list[Letter]:
+        """The order of printing."""
         return self.ring._sorted(letters)[::-1]
 
 
-class _Letter:
+class _Member:
     """A function as a letter. It compares by identity, since the function may have no hash and no equality."""
 
     __slots__ = ("function",)
 
-    def __init__(self, function: Any) -> None:
+    def __init__(self, function: Function) -> None:
         self.function = function
 
 
-class FamilyAlphabet:
-    """Letters for a ring with no basis: the members of the family that its ``_coordinates_`` finds."""
+class FamilyAlphabet(Alphabet):
+    """The letters of a ring with no basis: the members of the family that its ``_coordinates_`` finds."""
 
-    def __init__(self, ring: Any) -> None:
-        self.ring = ring
-        self.one = _Letter(ring.one())
+    def __init__(self, ring: DifferentialRing) -> None:
+        super().__init__(ring, _Member(ring.one()), lambda letter: letter.function)
 
-    def function(self, letter: _Letter) -> Any:
-        return letter.function
-
-    def expansion(self, f: Any) -> list[tuple[Any, Any]]:
-        return [] if f._is_known_zero() else [(_Letter(f), self.ring.one())]
+    def expansion(self, f: Function) -> Sequence[tuple[Letter, Function]]:
+        return [] if f._is_known_zero() else [(_Member(f), self.ring.one())]
 
     def normal_form(self, terms: Terms) -> tuple[Terms, bool]:
         terms, right_is_independent = self._expand_integrands(without_zeros(terms))
@@ -83,54 +122,47 @@ class FamilyAlphabet:
 
     def _expand_integrands(self, terms: Terms) -> tuple[Terms, bool]:
         """Expand the g of ∫·g. Its constants move left through ∫, and then meet h or f."""
-        rows, is_independent = self._rows({g: g.function for _, _, order, g in terms if order == INTEGRAL})
+        rows, is_independent = self._rows({word.g: word.g.function for word in terms if word.order == INTEGRAL})
         result: Terms = {}
-        for (phi, h, order, g), f in terms.items():
-            if order != INTEGRAL:
-                add_term(result, (phi, h, order, g), f)
+        for word, f in terms.items():
+            if word.order != INTEGRAL:
+                add_term(result, word, f)
                 continue
-            for letter, c in rows[g]:
-                if h is self.one or self.ring.is_commutative():
-                    add_term(result, (phi, h, order, letter), f._scaled(c))
+            for g, c in rows[word.g]:
+                if word.h is self.one or self.ring.is_commutative():
+                    add_term(result, word._replace(g=g), f._scaled(c))
                 else:
-                    add_term(result, (phi, _Letter(h.function._scaled(c)), order, letter), f)
+                    add_term(result, word._replace(h=_Member(word.h.function._scaled(c)), g=g), f)
         return without_zeros(result), is_independent
 
     def _expand_weights(self, terms: Terms) -> tuple[Terms, bool]:
-        """Expand the h of φ·h. Since E·∫ = 0, in E·h·∫ only h − E(h) counts."""
-        weights = {}
-        for phi, h, order, _ in terms:
-            if phi != NO_FUNCTIONAL:
-                centred = phi == EVALUATION and order == INTEGRAL
-                weights[h, centred] = h.function - h.function.evaluation() if centred else h.function
+        """Expand the h of φ·h. Its constants move left through φ."""
+        weights = {(word.h, word.is_centred()): weight(word, self) for word in terms if word.is_initial()}
         rows, is_independent = self._rows(weights)
         result: Terms = {}
-        for (phi, h, order, g), f in terms.items():
-            if phi == NO_FUNCTIONAL:
-                add_term(result, (phi, h, order, g), f)
+        for word, f in terms.items():
+            if not word.is_initial():
+                add_term(result, word, f)
                 continue
-            centred = phi == EVALUATION and order == INTEGRAL
-            for letter, c in rows[h, centred]:
-                if not (centred and letter is self.one):
-                    add_term(result, (phi, letter, order, g), f._scaled(c))
+            for h, c in rows[word.h, word.is_centred()]:
+                if not (h is self.one and word.is_centred()):
+                    add_term(result, word.behind(word.functional, h), f._scaled(c))
         return without_zeros(result), is_independent
 
-    def _rows(self, functions: dict[Any, Any]) -> tuple[dict[Any, list[tuple[_Letter, Any]]], bool]:
+    def _rows(self, functions: dict[Place, Function]) -> tuple[dict[Place, list[tuple[Letter, Constant]]], bool]:
+        """Each function as a combination of common letters, and whether these are independent."""
         if not functions:
             return {}, True
-        family, rows, is_independent = self.ring._coordinates_(list(functions.values()))
-        if len(rows) != len(functions):
-            raise DomainError(f"_coordinates_ of {self.ring} gave {len(rows)} rows for {len(functions)} elements")
-        letters = [self.one if (f - 1)._is_known_zero() else _Letter(f) for f in family]
-        constants = self.ring.base_ring()
+        family, rows, is_independent = self.ring._sparse_coordinates(list(functions.values()))
+        letters = [self.one if (f - 1)._is_known_zero() else _Member(f) for f in family]
+        combinations = ([(letters[i], c) for i, c in row.items()] for row in rows)
+        return dict(zip(functions, combinations, strict=True)), is_independent
 
-        def pairs(row: Any) -> list[tuple[_Letter, Any]]:
-            entries = (
-                (letters[i], constants(c)) for i, c in (row.items() if hasattr(row, "items") else enumerate(row))
-            )
-            return [(letter, c) for letter, c in entries if not c._is_known_zero()]
-
-        return dict(zip(functions, map(pairs, rows), strict=True)), is_independent
-
-    def in_order(self, letters: set[Any]) -> list[Any]:
+    def in_order(self, letters: set[Letter]) -> list[Letter]:
         return sorted(letters, key=lambda letter: repr(letter.function))
+
+
+def weight(word: Word, alphabet: Alphabet) -> Function:
+    """What counts of the h in a word."""
+    h = alphabet.function(word.h)
+    return h - h.evaluation() if word.is_centred() else h

@@ -1,10 +1,9 @@
 """How the rings of functions coerce into each other. A coercion commutes with the derivation and the integration."""
 
-from typing import Any
-
 from categories import (
     DifferentialRings,
     DomainError,
+    Element,
     Map,
     OperatorRings,
     Parent,
@@ -14,15 +13,14 @@ from categories import (
     coercions,
     common_parent,
 )
-from idalg.constants.conversions import reader_for
 from idalg.constants.matrices import Matrices
-from idalg.expr.sums import read_long_sum
+from idalg.expr.sums import is_long
 from idalg.rings.base import DifferentialRing, Function
 from idalg.rings.basis import BasisRing
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.hurwitz import HurwitzPolynomial, HurwitzPolynomialRing
 from idalg.rings.induced import InducedElement, InducedRing
-from idalg.rings.monomial_text import MonomialReader
+from idalg.rings.long_sums import MonomialReader
 from idalg.rings.polynomial import PolynomialRing
 
 
@@ -32,7 +30,7 @@ def fits(source: Parent, target: Parent) -> bool:
     return same_variable and target.base_ring().has_coerce_map_from(source.base_ring())
 
 
-def rebuilt(ring: Parent, constants: Parent) -> Any:
+def rebuilt(ring: Parent, constants: Parent) -> Parent | None:
     """``ring`` over other constants, or ``None`` if there is no such ring."""
     try:
         return ring.change_ring(constants)
@@ -57,13 +55,13 @@ def _polynomials_into_divided_powers(source: PolynomialRing, target: HurwitzPoly
 
 
 @coercions.conversions.register(ElementaryRing, HurwitzPolynomial)
-def _divided_powers_as_polynomials(ring: ElementaryRing, f: HurwitzPolynomial) -> Any:
+def _divided_powers_as_polynomials(ring: ElementaryRing, f: HurwitzPolynomial) -> Element:
     return ring(f._as_polynomial())
 
 
 @coercions.conversions.register(ElementaryRing, str)
-def _long_sum(ring: ElementaryRing, text: str) -> Any:
-    return read_long_sum(text, lambda terms: MonomialReader(ring).sum(terms), lambda rest: reader_for(ring).read(rest))
+def _long_sum(ring: ElementaryRing, text: str) -> Element | None:
+    return MonomialReader(ring).read(text) if is_long(text) else None
 
 
 @coercions.maps.register(InducedRing, InducedRing)
@@ -71,7 +69,7 @@ def _same_point(source: InducedRing, target: InducedRing) -> Map | None:
     if not (source._extends_by_value() and target._extends_by_value() and source._evaluation == target._evaluation):
         return None
     plain = coercion_map(source._plain, target._plain)
-    return plain and (lambda f: target._wrap(plain(f._plain)))
+    return None if plain is None else (lambda f: target._wrap(plain(f._plain)))
 
 
 @coercions.common_parents.register(DifferentialRing, Parent)
@@ -79,7 +77,7 @@ def _over_common_constants(ring: DifferentialRing, other: Parent) -> Parent | No
     if other in OperatorRings() or isinstance(other, Matrices):
         return None
     meeting = common_parent(ring.base_ring(), other.base_ring() if other in DifferentialRings() else other)
-    candidate = meeting and rebuilt(ring, meeting[0])
+    candidate = None if meeting is None else rebuilt(ring, meeting.parent)
     return candidate if candidate and candidate.has_coerce_map_from(other) else None
 
 
@@ -89,12 +87,12 @@ def _another_evaluation(ring: InducedRing, other: DifferentialRing) -> str:
 
 
 @coercions.conversions.register(Parent, InducedElement)
-def _forget_the_integration(parent: Parent, f: InducedElement) -> Any:
+def _forget_the_integration(parent: Parent, f: InducedElement) -> Element | None:
     return None if parent in OperatorRings() else parent(f._plain)
 
 
 @coercions.conversions.register(Parent, Function)
-def _constant_function(parent: Parent, f: Function) -> Any:
+def _constant_function(parent: Parent, f: Function) -> Element | None:
     if parent in DifferentialRings() or parent in OperatorRings():
         return None
     constant = f._as_constant()

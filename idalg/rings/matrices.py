@@ -23,12 +23,13 @@ from categories import (
 )
 from idalg.constants.matrices import ConstantMatrices, Matrices, Matrix
 from idalg.expr.reader import OwnArguments
-from idalg.rings.base import Coordinates, DifferentialRing, Function, IntegroDifferentialRing
+from idalg.rings.base import Constant, Coordinates, DifferentialRing, Function, IntegroDifferentialRing
 from idalg.rings.functional import Functional, PointEvaluation
 
 
 class FunctionMatrix(Matrix, Function):
     __slots__ = ()
+    _parent: FunctionMatrices
 
     def _derivative_(self) -> Any:
         return self._mapped(lambda f: f._derivative_())
@@ -46,6 +47,10 @@ class FunctionMatrix(Matrix, Function):
     def _as_constant(self) -> Any:
         rows = [[f._as_constant() for f in row] for row in self._rows]
         return None if any(c is None for row in rows for c in row) else self._parent._base(rows)
+
+    def _real_and_imaginary(self) -> tuple[FunctionMatrix, FunctionMatrix, Constant] | None:
+        parts = self[0, 0]._real_and_imaginary()  # a basis element is a scalar matrix
+        return None if parts is None else (self._parent(parts[0]), self._parent(parts[1]), parts[2])
 
     def _vanishes_below(self, n: int) -> bool:
         return all(f._vanishes_below(n) for f in self._entries())

@@ -7,8 +7,8 @@ import pytest
 import idalg as ia
 from idalg.constants.conversions import reader_for
 from idalg.expr import sums
-from idalg.operators.term_text import TermReader
-from idalg.rings.monomial_text import MonomialReader
+from idalg.operators.long_sums import TermReader
+from idalg.rings.long_sums import MonomialReader
 
 POLYNOMIALS, LAURENT = ia.PolynomialRing(ia.QQ), ia.LaurentLogRing(ia.QQ)
 EXPONENTIAL = ia.ExponentialPolynomialRing(ia.QQ)
@@ -63,6 +63,14 @@ ODD = [
     "()",
     "-x",
     "2x",
+    "(1/0)",
+    "(1/(1/0))",
+    "(x^2)",
+    "exp(x/x)",
+    "exp(x*x)",
+    "(2*D)",
+    "2'",
+    "_0",
 ]
 
 
@@ -92,8 +100,8 @@ def test_values_and_errors_are_the_readers(ring, monkeypatch):
 
 @pytest.mark.parametrize("ring", OVER_QQ, ids=str)
 def test_every_printed_term_is_recognised(ring):
-    reader = TermReader(ring) if isinstance(ring, ia.OperatorRing) else MonomialReader(ring)
+    reader = TermReader(ring, ring.coefficient_ring()) if isinstance(ring, ia.OperatorRing) else MonomialReader(ring)
     rng = random.Random(2)
     for _ in range(20):
         f = ring.random_element(rng) / rng.randint(1, 3)
-        assert reader.sum(sums.summands(str(f))) == (f, [])
+        assert reader.recognised(sums.summands(str(f))) == (f, [])
