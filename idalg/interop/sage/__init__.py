@@ -3,6 +3,10 @@
 from importlib import import_module
 from typing import Any
 
+# Sage has no types to check against.
+SageObject = Any
+SageParent = Any
+
 _MODULES = {
     "own_parent": "parents",
     "number": "parents",

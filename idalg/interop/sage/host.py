@@ -4,7 +4,7 @@
 try:
     import sage.all__sagemath_modules
 except ImportError:
-    import sage.all  # noqa: F401
+    import sage.all
 
 from sage.categories.modules_with_basis import ModulesWithBasis
 from sage.categories.rings import Rings
@@ -28,31 +28,6 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, Matrix
 from sage.structure.parent import Parent
-
-__all__ = [
-    "GF",
-    "QQ",
-    "ZZ",
-    "AlgebraicField",
-    "Element",
-    "Expression",
-    "FiniteField",
-    "FractionField",
-    "IntegerModRing",
-    "LaurentPolynomialRing",
-    "Matrix",
-    "MatrixSpace",
-    "ModulesWithBasis",
-    "NumberField",
-    "Order",
-    "OrePolynomialRing",
-    "Parent",
-    "Polynomial",
-    "PolynomialRing",
-    "Rings",
-    "Zmod",
-    "latex",
-]
 
 POLYNOMIALS = (PolynomialRing_generic, MPolynomialRing_base)
 WITH_MONOMIALS = (*POLYNOMIALS, LaurentPolynomialRing_generic)

@@ -5,12 +5,14 @@ variable of another name stand for that of the functions.
 """
 
 import numbers
-from typing import Any
+from collections.abc import Sequence
+from typing import cast
 
 from categories import (
     DifferentialRings,
     DomainError,
-    OperatorRings,
+    Element,
+    Parent,
     UnsupportedError,
     as_element,
     brief,
@@ -19,32 +21,35 @@ from categories import (
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.matrices import Matrices
 from idalg.expr.hosts import plugin
-from idalg.interop.sage import host
-from idalg.interop.sage.parents import is_gaussian, no_counterpart, own_parent, require_exact
+from idalg.interop.sage import SageObject, SageParent, host
+from idalg.interop.sage.parents import constants_for, is_gaussian, require_exact
 from idalg.interop.sage.ring import SageRing
+from idalg.operators.ring import OperatorRing
+from idalg.rings.base import Function
 from idalg.rings.matrices import MatrixRing
 from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.series.ring import PowerSeriesRing
 
 
-def _scalars(parent: Any) -> Any:
+def _scalars(parent: Parent) -> Parent:
     """The ring under any operators and matrices."""
-    if parent in OperatorRings():
+    if isinstance(parent, OperatorRing):
         return _scalars(parent.coefficient_ring())
     return _scalars(parent.entry_ring()) if isinstance(parent, Matrices) else parent
 
 
-def _has_variables(ring: Any) -> bool:
+def _has_variables(ring: SageParent) -> bool:
     return isinstance(ring, (*host.WITH_MONOMIALS, host.FractionField)) or host.is_lazy(ring, "LazyPowerSeriesRing")
 
 
-def _variables(ring: Any) -> list[Any]:
+def _variables(ring: SageParent) -> list[SageObject]:
     """The variables of a ring of Sage and of the rings below it, from the outermost."""
     if isinstance(ring, host.MatrixSpace | host.OrePolynomialRing):
         return _variables(ring.base_ring())
     return [*ring.gens(), *_variables(ring.base_ring())] if _has_variables(ring) else []
 
 
-def _names(ring: Any) -> list[str]:
+def _names(ring: SageParent) -> list[str]:
     below = [] if ring.base_ring() in (ring, None) else _names(ring.base_ring())
     return [*ring.variable_names(), *below] if _has_variables(ring) else below
 
@@ -52,7 +57,7 @@ def _names(ring: Any) -> list[str]:
 class _Import:
     """The map from one of Sage's rings towards ``parent``. Unless it ``converts``, it may end in a larger ring."""
 
-    def __init__(self, parent: Any, source: Any, converts: bool) -> None:
+    def __init__(self, parent: Parent, source: SageParent, converts: bool) -> None:
         self.parent, self.scalars, self.converts = parent, _scalars(parent), converts
         self.generators = {name: g for ring in self.scalars._tower() for name, g in ring.gens_dict().items()}
         names, own = _names(source), self.scalars.variable_names()
@@ -63,7 +68,7 @@ class _Import:
         if converts and is_free and unknown == names[:1] and unknown:
             self.generators[unknown[0]] = self.scalars.gen()
 
-    def generator(self, name: str) -> Any:
+    def generator(self, name: str) -> Element:
         if name not in self.generators:
             problem = f"{self.parent} has no variable or parameter {name}"
             if self.converts:
@@ -71,7 +76,7 @@ class _Import:
             raise TypeError(f"{problem}; convert Sage's operand by calling the ring that you want, as in R(f)")
         return self.generators[name]
 
-    def __call__(self, value: Any) -> Any:
+    def __call__(self, value: SageObject) -> Element:
         if (constant := as_element(value)) is not None:
             return self.scalars(constant) if self.converts else constant
         refuse_inexact(value)
@@ -95,22 +100,22 @@ class _Import:
             return self.polynomial(value)
         if host.is_lazy(ring, "LazyPowerSeriesRing") and ring.ngens() == 1:
             return self.series(value)
-        raise no_counterpart(value, self.parent)
+        raise TypeError(f"cannot make an element of {self.parent} from {brief(value)}, which is in Sage's {ring}")
 
-    def gaussian(self, value: Any) -> Any:
-        closed_forms = [ring for ring in self.scalars._tower() if isinstance(ring, ClosedFormField)]
-        unit = closed_forms[0]("I") if closed_forms else own_parent(value.parent(), "constants").gen()
-        real, imaginary = map(as_element, value.list())
-        constant = real + imaginary * unit
+    def gaussian(self, value: SageObject) -> Element:
+        has_closed_forms = any(isinstance(ring, ClosedFormField) for ring in self.scalars._tower())
+        unit = self.generators["I"] if has_closed_forms else constants_for(value.parent()).gen()
+        real, imaginary = value.list()
+        constant = unit * imaginary + real
         return self.scalars(constant) if self.converts else constant
 
-    def total(self, summands: list[Any], start: Any) -> Any:
+    def total(self, summands: Sequence[Element], start: Element) -> Element:
         """The sum, in the ring where the summands meet ``start``."""
         for ring in {summand.parent() for summand in summands}:
             start += ring.zero()
         return start.parent().sum(summands)
 
-    def polynomial(self, value: Any) -> Any:
+    def polynomial(self, value: SageObject) -> Element:
         names, terms = value.parent().variable_names(), value.monomial_coefficients()
         is_dense = isinstance(self.scalars, PolynomialRing) and isinstance(value, host.Polynomial)
         if is_dense and self.converts and self.generators.get(names[0]) == self.scalars.gen():
@@ -123,15 +128,16 @@ class _Import:
             summands.append(term)
         return self.total(summands, self.scalars.zero())
 
-    def series(self, value: Any) -> Any:
-        variable = self.generator(value.parent().variable_name())
+    def series(self, value: SageObject) -> Element:
+        variable_name = value.parent().variable_name()
+        variable = self.generator(variable_name)
         if self.scalars not in DifferentialRings() or variable.parent() is not self.scalars:
             raise DomainError(f"{brief(value)} is a series in a variable that is constant in {self.parent}")
-        ring = own_parent(value.parent(), "ring")
+        ring = PowerSeriesRing(constants_for(value.base_ring()), variable_name)
         series = ring(lambda n: ring.base_ring()(value[n]))
         return self.scalars(series) if self.converts else series
 
-    def matrix(self, value: Any) -> Any:
+    def matrix(self, value: SageObject) -> Element:
         if not value.is_square():
             raise DomainError(
                 f"only square matrices are elements here, and this one is {value.nrows()}×{value.ncols()}"
@@ -142,9 +148,9 @@ class _Import:
         ring = self.total([entry.parent().zero() for row in rows for entry in row], self.scalars.zero()).parent()
         return MatrixRing(ring, value.nrows())(rows)
 
-    def operator(self, value: Any) -> Any:
+    def operator(self, value: SageObject) -> Element:
         ore = value.parent()
-        if self.parent not in OperatorRings():
+        if not isinstance(self.parent, OperatorRing):
             raise TypeError(f"{brief(value)} is an operator; convert it into OperatorRing(R), not {self.parent}")
         derivation = ore.twisting_derivation()
         if ore.twisting_morphism() is not None or derivation is None:
@@ -162,18 +168,18 @@ class _Import:
             power = step * power
         return self.total(summands, self.parent.zero())
 
-    def slope(self, variable: Any) -> Any:
-        return (self(variable) + self.scalars.zero()).derivative()
+    def slope(self, variable: SageObject) -> Element:
+        return cast(Function, self(variable) + self.scalars.zero()).derivative()
 
 
-def imported(parent: Any, value: Any) -> Any:
+def imported(parent: Parent, value: SageObject) -> Element | None:
     """``parent(value)`` for an object of Sage."""
     if not isinstance(value, host.Element):
         return None
     return parent(_Import(parent, value.parent(), converts=True)(value))
 
 
-def operand(parent: Any, value: Any) -> Any:
+def operand(parent: Parent, value: SageObject) -> Element | None:
     """The element that an object of Sage stands for in arithmetic with the elements of ``parent``."""
     if not isinstance(value, host.Element) or isinstance(value, numbers.Number):
         return None
@@ -188,7 +194,7 @@ def operand(parent: Any, value: Any) -> Any:
     return None
 
 
-def coefficient_list(polynomial: Any) -> list[Any]:
+def coefficient_list(polynomial: SageObject) -> list[SageObject]:
     """The coefficients of a polynomial in one variable, from the lowest."""
     if isinstance(polynomial, host.Expression) and len(polynomial.variables()) == 1:
         name = str(polynomial.variables()[0])

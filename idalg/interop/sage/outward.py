@@ -3,25 +3,31 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from typing import Any
+from typing import cast
 
-from categories import DomainError, Element, OperatorRings, Parent, UnsupportedError, brief
-from idalg.constants.matrices import Matrices
-from idalg.constants.number_field import NumberField
-from idalg.constants.parameter_field import ParameterField
-from idalg.constants.rationals import QQ, ZZ
-from idalg.constants.residues import GF, Zmod
-from idalg.interop.sage import host
-from idalg.interop.sage.ring import SageRing
-from idalg.rings.hurwitz import HurwitzPolynomialRing
-from idalg.rings.induced import InducedRing
-from idalg.rings.laurent_log import LaurentLogRing
-from idalg.rings.polynomial import PolynomialRing
+from flint import fmpq_poly
+
+from categories import DomainError, Element, Parent, UnsupportedError, brief
+from idalg.constants.matrices import Matrices, Matrix
+from idalg.constants.number_field import AlgebraicNumber, NumberField
+from idalg.constants.parameter_field import ParameterField, ParameterFraction
+from idalg.constants.rationals import QQ, ZZ, Integer, Rational
+from idalg.constants.residues import GF, FiniteNumber, Zmod
+from idalg.expr.hosts import Exportable
+from idalg.interop.sage import SageObject, SageParent, host
+from idalg.interop.sage.ring import SageElement, SageRing
+from idalg.operators.element import Operator
+from idalg.operators.ring import OperatorRing
+from idalg.rings.hurwitz import HurwitzPolynomial
+from idalg.rings.induced import InducedElement, InducedRing
+from idalg.rings.laurent_log import LaurentLog, LaurentLogRing
+from idalg.rings.polynomial import Polynomial, PolynomialRing
+from idalg.rings.series.element import Series
 from idalg.rings.series.ring import PowerSeriesRing
 from idalg.special.base import RationalCombination, RationalCombinations
 
 
-def exported(value: Any) -> Any:
+def exported(value: Parent | Exportable) -> SageObject:
     """``value.to_sage()``."""
     if isinstance(value, Parent):
         return _ring(value)
@@ -36,11 +42,11 @@ def _needing(part: str, purpose: str) -> Iterator[None]:
         raise ImportError(f"{purpose} needs a part of Sage that is missing; run: pip install {part}") from error
 
 
-def _polynomials(ring: Any) -> Any:
+def _polynomials(ring: Parent) -> SageParent:
     return host.PolynomialRing(_ring(ring.base_ring()), ring.variable_names()[0])
 
 
-def _ring(ring: Any) -> Any:
+def _ring(ring: Parent) -> SageParent:
     if ring is ZZ or ring is QQ:
         return host.ZZ if ring is ZZ else host.QQ
     if isinstance(ring, Zmod):
@@ -52,7 +58,7 @@ def _ring(ring: Any) -> Any:
         with _needing("passagemath-pari", str(ring)):
             return host.GF(ring.order(), ring.variable_names()[0], modulus=prime_field["x"](list(ring._modulus)))
     if isinstance(ring, NumberField):
-        minimal = host.QQ["x"]([_element(QQ(c)) for c in ring._minimal.coeffs()])
+        minimal = _over_rationals(ring._minimal)
         return import_module("sage.rings.number_field.number_field").NumberField(minimal, ring.variable_names()[0])
     if isinstance(ring, ParameterField):
         return host.PolynomialRing(_ring(ring.base_ring()), ring.variable_names()).fraction_field()
@@ -70,12 +76,12 @@ def _ring(ring: Any) -> Any:
         with _needing("passagemath-combinat", "a lazy series"):
             lazy = import_module("sage.rings.lazy_series_ring")
         return lazy.LazyPowerSeriesRing(_ring(ring.base_ring()), ring.variable_names()[0])
-    if ring in OperatorRings():
+    if isinstance(ring, OperatorRing):
         return _ore_ring(ring.coefficient_ring())
     raise UnsupportedError(f"Sage has no ring like {ring}; try to_sage() on its elements")
 
 
-def _ore_ring(functions: Any) -> Any:
+def _ore_ring(functions: Parent) -> SageParent:
     if isinstance(functions, InducedRing):
         return _ore_ring(functions._plain)
     if isinstance(functions, SageRing):
@@ -92,34 +98,37 @@ def _ore_ring(functions: Any) -> Any:
     return host.OrePolynomialRing(base, base.derivation(base.gen()), "D")
 
 
-def _algebraic(f: Any) -> Any:
+def _algebraic(f: Element) -> SageObject:
     """The element in an algebraic ring of Sage, or ``None`` if it is in none."""
     ring = f.parent()
-    if ring is ZZ or ring is QQ:
-        p, q = f._as_fraction()
-        return host.ZZ(p) if ring is ZZ else host.QQ((p, q))
-    if isinstance(ring, GF | Zmod):
+    if isinstance(f, Integer | Rational):
+        return host.ZZ(int(f)) if isinstance(f, Integer) else host.QQ(f._as_fraction())
+    if isinstance(f, FiniteNumber):
         target = _ring(ring)
         return target(target.polynomial_ring()(f._coordinates()) if ring.gens() else int(f))
-    if isinstance(ring, NumberField):
-        return _ring(ring)(host.QQ["x"]([_element(QQ(c)) for c in f._value.coeffs()]))
-    if isinstance(ring, ParameterField):
+    if isinstance(f, AlgebraicNumber):
+        return _ring(ring)(_over_rationals(f._value))
+    if isinstance(f, ParameterFraction):
         polynomials, is_single = _ring(ring).ring(), len(ring.gens()) == 1
         top, bottom = (
             polynomials({int(m[0]) if is_single else tuple(map(int, m)): _element(c) for m, c in side.items()})
             for side in f._sides()
         )
         return _ring(ring)(top, bottom)
-    if isinstance(ring, SageRing):
+    if isinstance(f, SageElement):
         return f._value
-    if isinstance(ring, InducedRing):
+    if isinstance(f, InducedElement):
         return _algebraic(f._plain)
-    if isinstance(ring, HurwitzPolynomialRing):
+    if isinstance(f, HurwitzPolynomial):
         return _algebraic(f._as_polynomial())
     return _function(f) if _has_algebraic_constants(ring) else None
 
 
-def _has_algebraic_constants(ring: Any) -> bool:
+def _over_rationals(polynomial: fmpq_poly) -> SageObject:
+    return host.QQ["x"]([_element(QQ(c)) for c in polynomial.coeffs()])
+
+
+def _has_algebraic_constants(ring: Parent) -> bool:
     try:
         _ring(ring.base_ring())
     except UnsupportedError:
@@ -127,13 +136,13 @@ def _has_algebraic_constants(ring: Any) -> bool:
     return True
 
 
-def _function(f: Any) -> Any:
+def _function(f: Element) -> SageObject:
     ring = f.parent()
-    if isinstance(ring, PolynomialRing):
+    if isinstance(f, Polynomial):
         return _polynomials(ring)({int(k): _element(c) for k, c in f._terms().items()})
-    if isinstance(ring, LaurentLogRing) and not any(n for _, n in f._terms()):
+    if isinstance(f, LaurentLog) and not any(n for _, n in f._terms()):
         return _ring(ring)({int(k): _element(c) for (k, _), c in f._terms().items()})
-    if isinstance(ring, PowerSeriesRing):
+    if isinstance(f, Series) and isinstance(ring, PowerSeriesRing):
         return _ring(ring)(lambda n: _element(f[n]), valuation=0)
     if isinstance(f, RationalCombination) and (fraction := f._rational()) is not None:
         polynomials = _polynomials(ring)
@@ -142,20 +151,19 @@ def _function(f: Any) -> Any:
     return None
 
 
-def _element(f: Any) -> Any:
-    ring = f.parent()
-    if ring in OperatorRings():
+def _element(f: Element) -> SageObject:
+    if isinstance(f, Operator):
         return _operator(f)
-    if isinstance(ring, Matrices):
+    if isinstance(f, Matrix):
         entries = [_element(entry) for entry in f._entries()]
         parents = {entry.parent() for entry in entries}
         symbolic = [entry.parent() for entry in entries if isinstance(entry, host.Expression)]
-        return host.MatrixSpace(symbolic[0] if symbolic else parents.pop(), ring.nrows())(entries)
+        return host.MatrixSpace(symbolic[0] if symbolic else parents.pop(), len(f.rows()))(entries)
     image = _algebraic(f)
     return _symbolic(f) if image is None else image
 
 
-def _operator(operator: Any) -> Any:
+def _operator(operator: Operator) -> SageObject:
     if not operator.is_differential():
         raise DomainError(
             f"{brief(operator)} has integrals or functionals, which Sage's Ore polynomials lack; "
@@ -171,11 +179,11 @@ def _operator(operator: Any) -> Any:
     return ore(coefficients)
 
 
-def _symbolic(value: Any) -> Any:
+def _symbolic(value: object) -> SageObject:
     """The expression in Sage's symbolic ring, by way of SymPy."""
     with _needing("passagemath-symbolics", f"the symbolic expression for {brief(value)}"):
         symbolic_ring = import_module("sage.symbolic.ring").SR
-    formula = value.to_sympy()
+    formula = cast(Exportable, value).to_sympy()
     try:
         return symbolic_ring(formula._sage_())
     except (AttributeError, NotImplementedError, TypeError) as error:

@@ -1,21 +1,20 @@
 """Sage's rings as parents, and its finite and algebraic numbers as constants."""
 
 from functools import lru_cache
-from typing import Any
 
-from categories import DomainError, UnsupportedError, brief
+from categories import DomainError, Element, Parent, UnsupportedError
 from idalg.constants.number_field import NumberField
 from idalg.constants.parameter_field import ParameterField
 from idalg.constants.rationals import QQ, ZZ
 from idalg.constants.residues import GF, Zmod
-from idalg.interop.sage import host
+from idalg.interop.sage import SageObject, SageParent, host
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.matrices import MatrixRing
 from idalg.rings.polynomial import PolynomialRing
 from idalg.rings.series.ring import PowerSeriesRing
 
 
-def require_exact(ring: Any) -> None:
+def require_exact(ring: SageParent) -> None:
     if not ring.is_exact():
         raise DomainError(
             f"Sage's {ring} is not exact, and all arithmetic here is; use QQ, a number field or ClosedFormField() "
@@ -24,7 +23,7 @@ def require_exact(ring: Any) -> None:
 
 
 @lru_cache(maxsize=256)
-def _numbers(ring: Any) -> Any:
+def _numbers(ring: SageParent) -> Parent | None:
     """The parent for a ring of numbers, or ``None`` for any other ring."""
     if ring is host.ZZ or ring is host.QQ:
         return ZZ if ring is host.ZZ else QQ
@@ -41,7 +40,7 @@ def _numbers(ring: Any) -> Any:
     return None
 
 
-def constants_for(ring: Any) -> Any:
+def constants_for(ring: SageParent) -> Parent:
     """The ring of constants for one of Sage's."""
     if (numbers := _numbers(ring)) is not None:
         return numbers
@@ -61,7 +60,7 @@ def constants_for(ring: Any) -> Any:
     )
 
 
-def own_parent(ring: Any, role: str) -> Any:
+def own_parent(ring: SageParent, role: str) -> Parent | None:
     """The parent for a ring of Sage. Unless the role is ``"constants"``, its one variable is that of the functions."""
     if not isinstance(ring, host.Parent):
         return None
@@ -76,7 +75,7 @@ def own_parent(ring: Any, role: str) -> Any:
     return constants_for(ring)
 
 
-def is_gaussian(ring: Any) -> bool:
+def is_gaussian(ring: SageParent) -> bool:
     """Whether this is the field of Sage's global ``I``, which is the imaginary unit and not just a symbol."""
     if not (isinstance(ring, host.NumberField) and ring.variable_names() == ("I",)):
         return False
@@ -84,7 +83,7 @@ def is_gaussian(ring: Any) -> bool:
     return is_embedded and ring.defining_polynomial().list() == [1, 0, 1] and complex(ring.gen()).imag > 0
 
 
-def number(value: Any) -> Any:
+def number(value: SageObject) -> Element | None:
     """The constant for a residue or an element of a finite field or a number field, and otherwise ``None``."""
     if not isinstance(value, host.Element):
         return None
@@ -106,7 +105,3 @@ def number(value: Any) -> Any:
     if isinstance(own, GF | Zmod):
         return own([int(c) for c in value.polynomial().list()] if own.gens() else int(value))
     return None
-
-
-def no_counterpart(value: Any, parent: Any) -> TypeError:
-    return TypeError(f"cannot make an element of {parent} from {brief(value)}, which is in Sage's {value.parent()}")

@@ -1,15 +1,18 @@
 """A ring of Sage as a differential or integro-differential ring. Sage is loaded when the first one is made."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Any
+from types import ModuleType
+from typing import Any, SupportsIndex, cast
 
 from categories import (
+    Category,
     DifferentialRings,
     DomainError,
     Element,
     IntegroDifferentialRings,
-    Parent,
     UnsupportedError,
     brief,
     coercions,
@@ -17,45 +20,53 @@ from categories import (
     require_picklable,
     split_names,
 )
+from categories.element import Reduction
 from idalg.arith.linear_algebra import spanning_members
-from idalg.expr.hosts import plugin
-from idalg.expr.printing import printed_terms
+from idalg.constants.number_field import AlgebraicNumber
+from idalg.expr.hosts import Exportable, plugin
+from idalg.expr.printing import printed_terms, text_terms
 from idalg.expr.terms import Term, combination
-from idalg.rings.base import Coordinates, DifferentialRing, Function, IntegroDifferentialRing
+from idalg.expr.tree import Expr, integer, name
+from idalg.interop.sage import SageObject, SageParent
+from idalg.rings.base import Constant, Coordinates, DifferentialRing, Function, IntegroDifferentialRing
 from idalg.rings.functional import Functional
 from idalg.rings.spot_checks import require_functional, require_linear
 
+SageMap = Callable[[SageObject], SageObject]
 
-def _host() -> Any:
+
+def _host() -> ModuleType:
     plugin("sage")
     return import_module("idalg.interop.sage.host")
 
 
-def _exponents(key: Any) -> tuple[int, ...]:
-    return (int(key),) if hasattr(key, "__index__") else tuple(map(int, key))
+def _exponents(key: SageObject) -> tuple[int, ...]:
+    return (int(key),) if isinstance(key, SupportsIndex) else tuple(map(int, key))
 
 
 def _monomial(names: tuple[str, ...], exponents: tuple[int, ...]) -> Term:
-    return Term(factors=tuple(name if n == 1 else f"{name}^{n}" for name, n in zip(names, exponents, strict=True) if n))
+    powers = zip(map(name, names), exponents, strict=True)
+    return Term(factors=tuple(x if n == 1 else Expr("power", (x, integer(n))) for x, n in powers if n))
 
 
 class SageElement(Function):
     __slots__ = ("_value",)
+    _parent: SageRing
 
-    def __init__(self, parent: Parent, value: Any) -> None:
+    def __init__(self, parent: SageRing, value: SageObject) -> None:
         self._parent = parent
         self._value = value
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: SageElement) -> SageElement:
         return SageElement(self._parent, self._value + other._value)
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: SageElement) -> SageElement:
         return SageElement(self._parent, self._value * other._value)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> SageElement:
         return SageElement(self._parent, -self._value)
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> SageElement:
         try:
             if self._value.is_unit():
                 return self._parent._wrap(~self._value)
@@ -63,7 +74,7 @@ class SageElement(Function):
             raise UnsupportedError(f"Sage cannot invert {brief(self)} in {self._parent._ring}") from None
         raise DomainError(f"{brief(self)} has no inverse in {self._parent}")
 
-    def _div_(self, other: Any) -> Any:
+    def _div_(self, other: SageElement) -> SageElement:
         if self._parent.is_integral_domain() and other and not other.is_unit():
             try:
                 return self._parent._wrap(self._value / other._value)
@@ -71,27 +82,27 @@ class SageElement(Function):
                 raise DomainError(f"({brief(self)})/({brief(other)}) is not in {self._parent}") from None
         return super()._div_(other)
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: SageElement) -> bool:
         return bool(self._value == other._value)
 
     def _hash_(self) -> int:
         constant = self._as_constant()
         return hash(self._value if constant is None else constant)
 
-    def _as_constant(self) -> Any:
+    def _as_constant(self) -> Constant | None:
         return self._parent._constant(self._value)
 
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> SageElement:
         return self._parent._wrap(self._parent._derivation(self._value))
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> SageElement:
         ring = self._parent
-        F = ring._wrap(ring._integral(self._value))
+        F = ring._wrap(cast(SageMap, ring._integral)(self._value))
         if F._derivative_() != self:
             raise DomainError(f"the given integral maps {brief(self)} to {brief(F)}, whose derivative is not that")
         return F if ring._evaluation is None else F - F._evaluation_()
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Constant:
         ring = self._parent
         if ring._evaluation is None:
             value = (self - self._derivative_()._integral_())._value
@@ -104,7 +115,7 @@ class SageElement(Function):
             )
         return constant
 
-    def _value_at_(self, point: Any) -> Any:
+    def _value_at_(self, point: Element) -> Element:
         if not (callable(self._value) and len(self._parent.gens()) == 1):
             return super()._value_at_(point)
         image = self._parent._wrap(self._value(self._parent(point)._value))
@@ -118,8 +129,7 @@ class SageElement(Function):
             return combination((printed_terms(ring._base(c)), _monomial(ring._names, key)) for key, c in terms if c)
         if (constant := self._as_constant()) is not None:
             return printed_terms(constant)
-        text = repr(self._value)
-        return [Term(factors=(text if text.isalnum() else [Term(factors=(text,))],))]
+        return text_terms(repr(self._value))
 
     def _repr_(self) -> str:
         return super()._repr_() if isinstance(self._parent._ring, _host().WITH_MONOMIALS) else repr(self._value)
@@ -127,11 +137,11 @@ class SageElement(Function):
     def _latex_(self) -> str:
         return str(_host().latex(self._value))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (self._value,)
 
 
-class SageRing(IntegroDifferentialRing):
+class SageRing(IntegroDifferentialRing[SageElement]):
     """An exact ring of Sage, whose base ring is the ring of constants, with maps that act on Sage's elements.
 
     ``integral`` gives any antiderivative F, and ``evaluation`` a constant, with e(1) = 1; then ∫f = F − e(F).
@@ -143,18 +153,19 @@ class SageRing(IntegroDifferentialRing):
 
     def __init__(
         self,
-        ring: Any,
-        derivation: Callable[[Any], Any],
-        integral: Callable[[Any], Any] | None = None,
-        evaluation: Callable[[Any], Any] | None = None,
+        ring: SageParent,
+        derivation: SageMap,
+        integral: SageMap | None = None,
+        evaluation: SageMap | None = None,
         multiplicative: bool = False,
-        names: Any = None,
+        names: object = None,
     ) -> None:
-        category: Any = DifferentialRings() if integral is None else IntegroDifferentialRings()
+        category: Category = DifferentialRings() if integral is None else IntegroDifferentialRings()
         axioms = {"Commutative": ring.is_commutative, "IntegralDomain": ring.is_integral_domain, "Field": ring.is_field}
         for axiom, holds in axioms.items():
             category = getattr(category, axiom)() if _is_known(holds) else category
-        category = category.MultiplicativeEvaluation() if multiplicative else category
+        if multiplicative:
+            category &= IntegroDifferentialRings().MultiplicativeEvaluation()
         super().__init__(plugin("sage").own_parent(ring.base_ring(), "constants"), category, names)
         self._ring, self._derivation, self._integral, self._evaluation = ring, derivation, integral, evaluation
         self._check_maps(multiplicative)
@@ -168,11 +179,10 @@ class SageRing(IntegroDifferentialRing):
             raise DomainError(f"Sage does not decide equality in its {ring}; for series use PowerSeriesRing")
         if isinstance(ring, host.MatrixSpace):
             raise UnsupportedError("wrap the ring of the entries, and take MatrixRing(SageRing(...), n)")
-        for name in ("derivation", "integral", "evaluation"):
-            if not (callable(arguments[name]) or (arguments[name] is None and name != "derivation")):
-                raise TypeError(
-                    f"the {name} is given as a function of Sage's elements, not as {brief(arguments[name])}"
-                )
+        for role in ("derivation", "integral", "evaluation"):
+            given = arguments[role]
+            if not (callable(given) or (given is None and role != "derivation")):
+                raise TypeError(f"the {role} is given as a function of Sage's elements, not as {brief(given)}")
         if arguments["integral"] is None and (arguments["evaluation"] is not None or arguments["multiplicative"]):
             raise DomainError("an evaluation needs an antiderivative too; give one as integral=...")
         own = tuple(map(repr, _generators(ring)))
@@ -201,11 +211,11 @@ class SageRing(IntegroDifferentialRing):
         require_linear(SageElement.integral, self, "the integration", "; give an evaluation that is linear")
         require_functional(Functional(SageElement.evaluation, multiplicative), self, "the evaluation")
 
-    def to_sage(self) -> Any:
+    def to_sage(self) -> SageParent:
         """The ring that is wrapped."""
         return self._ring
 
-    def _wrap(self, value: Any) -> SageElement:
+    def _wrap(self, value: SageObject) -> SageElement:
         refuse_inexact(value)
         if isinstance(value, Element):
             return self(value)
@@ -216,7 +226,7 @@ class SageRing(IntegroDifferentialRing):
         except (TypeError, ValueError):
             raise DomainError(f"{brief(value)} is not in Sage's {self._ring}") from None
 
-    def _constant(self, value: Any) -> Any:
+    def _constant(self, value: SageObject) -> Constant | None:
         """The constant that an element of Sage's ring is, or ``None``."""
         base = self._ring.base_ring()
         try:
@@ -226,30 +236,27 @@ class SageRing(IntegroDifferentialRing):
             c = base(next(iter(terms.values()), 0))
         return self._base(c) if self._ring(c) == value else None
 
-    def _from_constant(self, c: Any) -> SageElement:
-        return SageElement(self, self._ring(self._sage_constant(c)))
+    def _from_constant(self, c: Exportable) -> SageElement:
+        value = c.to_sage()
+        if isinstance(c, AlgebraicNumber):  # by coordinates, since Sage's field may have an embedding
+            value = _host().QQ["x"](value.list())
+        return SageElement(self, self._ring(self._ring.base_ring()(value)))
 
-    def _sage_constant(self, c: Any) -> Any:
-        base = self._ring.base_ring()
-        if hasattr(self._base, "_minimal"):  # by coordinates, since Sage's field may have an embedding
-            return base(_host().QQ["x"](c.to_sage().list()))
-        return base(c.to_sage())
-
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> SageElement:
         if isinstance(value, Function):
             return self(value.to_sage())
         return super()._element_constructor_(value)
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[SageElement, ...]:
         return tuple(map(self._wrap, _generators(self._ring)))
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[SageElement]:
         samples = list(self.gens()) or [self._wrap(self._ring.an_element())]
         f, g = samples[0], samples[-1]
         inverses = [~f] if _is_known(f._value.is_unit) else []
         return [self.one(), *samples[:4], *inverses, f * g - 2, f * f * g + 3 * g + 1]
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
+    def _coordinates_(self, elements: Sequence[SageElement]) -> Coordinates[SageElement]:
         host, ring = _host(), self._ring
         members = [self.one(), *elements]
         if isinstance(ring, host.FractionField) and isinstance(ring.ring(), host.POLYNOMIALS):
@@ -271,9 +278,9 @@ class SageRing(IntegroDifferentialRing):
         places, rows, is_independent = spanning_members(vectors, self._base)
         return [members[place] for place in places], rows[len(rows) - len(elements) :], is_independent
 
-    def _ore_ring(self) -> Any:
+    def _ore_ring(self) -> SageParent:
         host, ring = _host(), self._ring
-        kinds: Any = (*host.POLYNOMIALS, host.FractionField)
+        kinds: SageObject = (*host.POLYNOMIALS, host.FractionField)
         if not isinstance(ring, kinds):
             raise UnsupportedError(f"Sage has no Ore polynomials over its {ring}; wrap polynomials or their fractions")
         derivation = sum(g.derivative()._value * ring.derivation(g._value) for g in self.gens())
@@ -288,25 +295,25 @@ class SageRing(IntegroDifferentialRing):
     def _latex_(self) -> str:
         return str(_host().latex(self._ring))
 
-    def __reduce__(self) -> str | tuple[Any, ...]:
+    def __reduce__(self) -> str | tuple[object, ...]:
         for function in (self._derivation, self._integral, self._evaluation):
             require_picklable(function, repr(self))
         return super().__reduce__()
 
 
 @coercions.conversions.register(DifferentialRing, SageElement)
-def _unwrapped(ring: DifferentialRing, f: SageElement) -> Any:
+def _unwrapped(ring: DifferentialRing, f: SageElement) -> Function:
     return ring(f._value)
 
 
-def _is_known(claim: Callable[[], Any]) -> bool:
+def _is_known(claim: Callable[[], object]) -> bool:
     try:
         return bool(claim())
     except NotImplementedError:
         return False
 
 
-def _generators(ring: Any) -> tuple[Any, ...]:
+def _generators(ring: SageParent) -> tuple[SageObject, ...]:
     """Sage's generators, if they are a finite list."""
     try:
         generators = ring.gens()

@@ -1,13 +1,14 @@
 """The SymPy object for each kind of ours."""
 
-from typing import Any
+from typing import SupportsInt, cast
 
 import sympy
 
 from categories import Element
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.constants.matrices import Matrix
-from idalg.interop.sympy.common import NoSymPyFormError, no_form, plain_ring
+from idalg.expr.hosts import Exportable
+from idalg.interop.sympy.common import NoSymPyFormError, SymPyExpr, no_form, plain_ring
 from idalg.interop.sympy.formulas import formula
 from idalg.interop.sympy.holonomic import differential_operator, holonomic_function
 from idalg.operators.element import Operator
@@ -15,7 +16,7 @@ from idalg.rings.polynomial import PolynomialRing
 from idalg.special.dfinite.element import DFiniteFunction
 
 
-def exported(value: Any) -> Any:
+def exported(value: Exportable) -> SymPyExpr:
     if isinstance(value, GreenFunction):
         return _kernel(value)
     if isinstance(value, Operator):
@@ -34,26 +35,26 @@ def exported(value: Any) -> Any:
     return holonomic_function(value)
 
 
-def _entry(value: Any) -> Any:
+def _entry(value: object) -> SymPyExpr:
     """An expression, as matrices and formulas need."""
-    result = value.to_sympy()
+    result = cast(Exportable, value).to_sympy()
     if not isinstance(result, sympy.Expr):
         raise no_form(value, "it is no expression there; convert it on its own, with to_sympy()")
     return result
 
 
-def _modular(value: Any) -> Any:
+def _modular(value: Element) -> SymPyExpr:
     ring = plain_ring(value.parent())
     constants, n = ring.base_ring(), ring.characteristic()
     if not constants.gens():
         if ring is constants:
-            return sympy.Integer(int(value))
+            return sympy.Integer(int(cast(SupportsInt, value)))
         if isinstance(ring, PolynomialRing) and constants.is_field():
             return sympy.Poly(formula(value), sympy.Symbol(ring._names[0]), modulus=n)
     raise no_form(value, f"in characteristic {n} only residues, and polynomials modulo a prime, have one; use str()")
 
 
-def _kernel(green: GreenFunction) -> Any:
+def _kernel(green: GreenFunction) -> SymPyExpr:
     """The pieces, with the same values on their edges as a call gives, plus the Dirac terms."""
     x, t = map(sympy.Symbol, green._variables())
     is_system = green._ring is not green._entries
@@ -69,7 +70,7 @@ def _kernel(green: GreenFunction) -> Any:
         regions.append(sympy.And(*region))
         values.append(sum((_entry(f) * _entry(h).subs(x, t) for f, h in terms), zero))
 
-    def piecewise(branches: list[Any]) -> Any:
+    def piecewise(branches: list[SymPyExpr]) -> SymPyExpr:
         return sympy.Piecewise(*zip(branches, regions, strict=True))
 
     if is_system:

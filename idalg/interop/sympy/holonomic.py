@@ -1,19 +1,22 @@
 """Differential operators and D-finite functions, to and from ``sympy.holonomic``."""
 
 from math import factorial
-from typing import Any
 
 import sympy
 from sympy.holonomic import DifferentialOperator, DifferentialOperators, HolonomicFunction
 
 from categories import DomainError, UnsupportedError, brief
-from idalg.interop.sympy.common import no_form, plain_ring, refuse_floats
+from idalg.interop.sympy.common import SymPyExpr, no_form, plain_ring, refuse_floats
 from idalg.interop.sympy.formulas import formula
+from idalg.operators.element import Operator
 from idalg.ore.annihilators import LocalData, normalized
 from idalg.rings.one_variable import OneVariable
+from idalg.rings.polynomial import Polynomial
+from idalg.special.dfinite.element import DFiniteFunction
+from idalg.special.dfinite.ring import DFiniteRing
 
 
-def differential_operator(operator: Any) -> Any:
+def differential_operator(operator: Operator) -> SymPyExpr:
     ring = plain_ring(operator.parent().coefficient_ring())
     advice = "apply it and convert the function, or convert its terms() or a green_function()"
     if not operator.is_differential():
@@ -35,17 +38,17 @@ def differential_operator(operator: Any) -> Any:
     return DifferentialOperator([polynomials.from_sympy(sympy.expand(a)) for a in coefficients], algebra)
 
 
-def _is_rational(c: Any) -> bool:
+def _is_rational(c: SymPyExpr) -> bool:
     """Whether this is a rational function of symbols, over the rationals."""
     parts = sympy.preorder_traversal(c)
     return all(p.is_Rational or p.is_Symbol or p.is_Add or p.is_Mul or (p.is_Pow and p.exp.is_Integer) for p in parts)
 
 
-def coefficients_of(operator: Any) -> list[Any]:
+def coefficients_of(operator: SymPyExpr) -> list[SymPyExpr]:
     return [operator.parent.base.to_sympy(a) for a in operator.listofpoly]
 
 
-def _open_below(coefficients: list[Any]) -> int | None:
+def _open_below(coefficients: list[Polynomial]) -> int | None:
     """An n such that the terms below xⁿ fix a solution: no exponent at 0 exceeds n − 1. Parameters count as generic."""
     data = LocalData(coefficients)
     exponents = list(data.exponents)
@@ -55,7 +58,7 @@ def _open_below(coefficients: list[Any]) -> int | None:
     return max(exponents) + 1 if exponents else None
 
 
-def holonomic_function(f: Any) -> Any:
+def holonomic_function(f: DFiniteFunction) -> SymPyExpr:
     x = sympy.Symbol(f.parent()._names[0])
     operator = f.annihilator() if f else f.parent().one().annihilator()
     end = _open_below(operator._coefficients()) or 0
@@ -68,7 +71,7 @@ def holonomic_function(f: Any) -> Any:
     return HolonomicFunction(differential_operator(operator), x, 0, values)
 
 
-def solution(ring: Any, function: Any) -> Any:
+def solution(ring: DFiniteRing, function: SymPyExpr) -> DFiniteFunction:
     """The element of a ``DFiniteRing`` for a ``HolonomicFunction`` whose initial values at 0 fix it."""
     shown = brief(function)
     if function.x.name != ring._names[0]:

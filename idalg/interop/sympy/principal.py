@@ -24,13 +24,12 @@ from idalg.interop.sympy.common import is_over
 from idalg.interop.sympy.formulas import formula
 from idalg.reduction.generic import GenericRing
 from idalg.rings.base import Function
-from idalg.rings.elementary import ElementaryRing
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
 from idalg.special.dfinite.ring import DFiniteRing
-from idalg.special.transseries.field import Transseries, TransseriesField
+from idalg.special.transseries.field import Transseries
 
 INFINITY = name("∞")
 QUOTIENTS = {
@@ -68,7 +67,7 @@ class PrincipalReader(Reader[AnElement]):
         super().__init__(ring, QQ, FUNCTIONS, ABSENT | {INFINITY.spelling: "all constants are finite"})
         self.variable, self.positive = variable, positive
         self.is_entire = isinstance(ring, PolynomialRing | ExponentialPolynomialRing)
-        is_at_zero = isinstance(ring, OneVariable) and not isinstance(ring, ElementaryRing | TransseriesField)
+        is_at_zero = isinstance(ring, OneVariable) and ring._truncated(ring.one(), 1) is not None
         self.has_expansions = is_at_zero and not ring.characteristic()
         self.is_multiplicative = ring in IntegroDifferentialRings().MultiplicativeEvaluation()
 

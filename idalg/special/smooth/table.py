@@ -27,7 +27,7 @@ def _off_cut(*formulas: Formula) -> list[Condition]:
     return [(Need.OFF_CUT, formula) for formula in formulas]
 
 
-_NEEDS: dict[str, Callable[..., list[Condition]]] = {
+_PLAIN: dict[str, Callable[[Formula], list[Condition]]] = {
     "exp sin cos sinh cosh erf erfc erfi Si Shi fresnels fresnelc airyai airybi airyaiprime airybiprime": lambda z: [],
     "log Ei Ci": lambda z: [(Need.NO_CROSSING, z)],
     "tan": lambda z: [(Need.NONZERO, sp.cos(z))],
@@ -39,9 +39,12 @@ _NEEDS: dict[str, Callable[..., list[Condition]]] = {
     "acosh": lambda z: _off_cut(z - 1),
     "gamma": _off_cut,
     "zeta": lambda z: [(Need.NONZERO, z - 1)],
+}
+_WITH_ORDER: dict[str, Callable[[Formula, Formula], list[Condition]]] = {
     "besselj besseli": lambda n, z: [] if n.is_Integer else _off_cut(z),
     "bessely besselk polygamma": lambda n, z: _off_cut(z),
 }
+_NEEDS: dict[str, Callable[..., list[Condition]]] = {**_PLAIN, **_WITH_ORDER}
 NEEDS = {name: needs for names, needs in _NEEDS.items() for name in names.split()}
 KNOWN: dict[str, Callable[..., acb]] = {**FUNCTIONS, **FUNCTIONS_WITH_ORDER}
 
