@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import idalg as ia
 from tests.catalog import elements
-from tests.own_rings import PuiseuxLog
+from tests.own_rings import Opaque, PuiseuxLog
 
 sp = pytest.importorskip("sympy")
 holonomic = pytest.importorskip("sympy.holonomic")
@@ -94,6 +94,10 @@ def test_values_are_kept(R, e):
         (P, sp.Integral(x * t, (t, 0, x)) + sp.Abs(x)),
         (P, sp.Integral(x * t, (x, 0, 1), (t, 0, x))),
         (P, t),
+        (P, sp.Dummy("x")),
+        (P, sp.Function("exp")(x)),
+        (T, x + sp.oo),
+        (ia.HurwitzPolynomialRing(QQ), sp.Integral(t, (t, 0, x))),
         (P, sp.pi),
         (P, sp.zoo),
         (K, sp.Symbol("pi")),
@@ -129,6 +133,16 @@ def test_integrals_without_closed_form():
     assert is_small(T("Int(exp(-x)/x)").to_sympy() + sp.E1(x))
     for f in (F("Int(exp(x)/x^2)"), T("Int(exp(-x)/x)"), H("G([2, 1, 0], x)"), H("G([x/(x^2 + 1), 1], x)")):
         assert f.parent()(f.to_sympy()) == f
+
+
+def test_bound_symbols_hide_free_ones():
+    assert P(sp.Integral(x, (x, 0, x), (x, 0, x))) == P("x^3/6")
+    assert P(sp.Subs(x**2, x, x + 1) + sp.Derivative(k * x, k)) == P("(x + 1)^2 + x")
+
+
+def test_a_ring_that_gives_only_text():
+    f, e = Opaque().hide("log(x)^2/x - 2/3"), sp.log(x) ** 2 / x - sp.Rational(2, 3)
+    assert f.to_sympy() == e and Opaque()(e) == f
 
 
 def test_hyperlogarithms():

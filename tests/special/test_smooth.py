@@ -7,6 +7,7 @@ import pytest
 import sympy
 
 import idalg as ia
+from idalg.special.smooth.table import KNOWN, NEEDS
 
 R = ia.SmoothFunctionRing()
 S = ia.SmoothFunctionRing(1)
@@ -156,3 +157,37 @@ def test_operators():
 def test_deep_formulas_are_refused(opening):
     with pytest.raises(ia.LimitError):
         R(opening * 300 + "x" + ")" * 300)
+
+
+def test_every_function_with_a_ball_says_where_it_is_smooth():
+    assert NEEDS.keys() == KNOWN.keys()
+
+
+def test_the_budget_refuses_and_changes_no_result():
+    text = "Int(x^7*atan(3*x))"
+    with pytest.raises(ia.LimitError), ia.limits(steps=2):
+        R(text)
+    assert not R(text)._has_unevaluated_integral()
+
+
+def test_roots_are_known_by_their_polynomials():
+    a, b = (R(f"CRootOf(z^5 - 4*z + 2, {i})") for i in (1, 2))
+    assert a != b and repr(a - R("CRootOf(2*y^5 - 8*y + 4, 1)")) == "0"
+    assert (a * b).to_sympy() == sympy.CRootOf(x**5 - 4 * x + 2, 1) * sympy.CRootOf(x**5 - 4 * x + 2, 2)
+
+
+def test_values_for_parameters():
+    C = T.base_ring()
+    assert C("integral(t^k, t, 1, 2) + f'(k)").subs(k=1) == C("3/2 + f'(1)")
+    with pytest.raises(ia.DomainError, match="not defined"):
+        C("sin(k)/k").subs(k=0)
+
+
+def test_a_pickle_holds_the_base_point_as_plain_data():
+    ring = ia.SmoothFunctionRing(ia.ClosedFormField()("sqrt(8)"))
+    assert ring.__reduce__()[1][0] == "2*sqrt(2)"
+    assert pickle.loads(pickle.dumps(ring)) is ring is ia.SmoothFunctionRing("4/sqrt(2)")
+
+
+def test_a_denominator_from_sympy_stays_a_product():
+    assert repr(R(1 / ((x + 1) * (x + 2) ** 2))) == "1/((x + 1)*(x + 2)^2)"
