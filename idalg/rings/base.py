@@ -1,6 +1,7 @@
 """The base classes of differential and integro-differential rings and of their elements, with all their hooks.
 
-The hooks that every ring has, constants included, are those of ``Element`` and ``Parent``.
+The hooks that every ring has, constants included, are those of ``Element`` and ``Parent``. A ring's hook is given only
+that ring's elements. ``Own`` stands for them, so that a subclass may name its class there.
 """
 
 from __future__ import annotations
@@ -30,7 +31,7 @@ from categories import (
     refuse_inexact,
     require_within,
 )
-from idalg.constants.base import Ring, fresh_names, require_constants
+from idalg.constants.base import FlintPolynomial, Ring, fresh_names, require_constants
 from idalg.constants.functions import Scalar
 from idalg.expr.reader import OwnArguments
 from idalg.rings.functional import Functional, PointEvaluation
@@ -45,9 +46,13 @@ AFunction = TypeVar("AFunction", bound="Function")
 
 Constant = Element  # an element of the base ring
 Key = Any  # of a basis element: any hashable value that its ring chooses
+Own = Any
 Row = dict[int, Constant]  # place in a family → coordinate
+Images = Callable[[set[Key]], Mapping[Key, "Function"]]  # a linear map, by the images of any keys
 # A family of elements, the coordinates of some elements in it, and whether the family is proved independent.
 Coordinates = tuple[list[AFunction], list[Row], bool]
+# The coefficients of two differential operators as bare FLINT polynomials, and the way back for their product.
+Unpacked = tuple[list[FlintPolynomial], list[FlintPolynomial], Callable[[FlintPolynomial], AFunction]]
 
 # A derivative that has not vanished by this order is taken to need all its rounds.
 _PATIENCE = 1024
@@ -218,7 +223,7 @@ class DifferentialRing(Ring[F]):
     # Hooks
 
     @hook
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates[F]:
+    def _coordinates_(self, elements: Sequence[Own]) -> Coordinates[F]:
         """A family that spans the elements over the constants, their coordinates, and whether it is independent.
 
         Each row of coordinates maps places in the family to the constants that multiply those members from the left.
@@ -271,7 +276,7 @@ class DifferentialRing(Ring[F]):
         return "give it one with R.with_integration(fn) or R.with_evaluation(e, antiderivative=fn)"
 
     @hook
-    def _truncated(self, f: Any, n: int) -> dict[Key, Constant] | None:
+    def _truncated(self, f: Own, n: int) -> dict[Key, Constant] | None:
         """The coefficients of the expansion of ``f`` below x^n, by monomial, if the ring has such expansions."""
         return None
 
@@ -296,28 +301,32 @@ class DifferentialRing(Ring[F]):
     # Hooks for quicker products of operators, in a ring with a basis
 
     @hook
-    def _embedded_terms(self, f: Any) -> Sequence[tuple[Key, F]]:
+    def _embedded_terms(self, f: Function) -> Sequence[tuple[Key, F]]:
         """The keys of f, each with its coefficient as a constant function."""
         return [(key, self._from_constant(c)) for key, c in f._terms().items()]
 
     @hook
-    def _linear_images(self, functions: list[Any], images_of: Callable[[set[Key]], dict[Key, Any]]) -> Sequence[F]:
+    def _linear_images(self, functions: Sequence[Function], images_of: Images) -> Sequence[F]:
         """The images of functions under the linear map that has these images of the keys."""
         expansions = [f._terms() for f in functions]
         images = images_of(set().union(*expansions))
         return [self.sum([images[key]._scaled(c) for key, c in terms.items()]) for terms in expansions]
 
     @hook
-    def _composed_kernels(self, left: dict[Key, Any], right: dict[Key, Any]) -> Mapping[Key, F] | None:
+    def _composed_kernels(self, left: dict[Key, Own], right: dict[Key, Own]) -> Mapping[Key, F] | None:
         """(Σ f·∫·g)·(Σ f·∫·g) for a multiplicative E, each as {key of g: f}, if the ring has a quick way."""
         return None
 
     @hook
-    def _unpacked(self, left: list[Any], right: list[Any]) -> tuple[list[Any], list[Any], Callable[[Any], F]] | None:
-        """Bare FLINT polynomials for the coefficients of two differential operators, and the way back for a product."""
+    def _unpacked(self, left: list[Own], right: list[Own]) -> Unpacked[F] | None:
+        """The coefficients of two differential operators, if FLINT holds them all."""
         return None
 
     # What every differential ring offers
+
+    if TYPE_CHECKING:
+
+        def change_ring(self, constants: Parent) -> DifferentialRing[F]: ...
 
     def _require_integration(self) -> None:
         if not self._integrates:

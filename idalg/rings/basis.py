@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 
 from categories import (
     Category,
@@ -140,18 +140,15 @@ class BasisElement(Function):
         return _bits_of(self._terms())
 
     def _printed_terms(self) -> list[Term]:
-        ring, terms = self._parent, self._terms()
-        return combination((printed_terms(terms[key]), ring._printed_monomial(key)) for key in ring._sorted(terms))
+        terms = self._terms()
+        return self._parent._printed_sum(terms, self._parent._sorted(terms))
 
     def _displayed_terms(self) -> list[Term]:
         ring, terms = self._parent, self._terms()
         if len(terms) <= 1000 or type(self)._printed_terms is not BasisElement._printed_terms:
             return self._printed_terms()
         keys, half = ring._sorted(terms), TERMS // 2
-        first, last = (
-            combination((printed_terms(terms[key]), ring._printed_monomial(key)) for key in part)
-            for part in (keys[:half], keys[-half:])
-        )
+        first, last = ring._printed_sum(terms, keys[:half]), ring._printed_sum(terms, keys[-half:])
         return [*first, factor(omitted(len(keys) - TERMS)), *last]
 
     def __reduce__(self) -> Reduction:
@@ -175,8 +172,8 @@ class SparseElement(BasisElement):
 
     __slots__ = ("_held",)
 
-    def __init__(self, parent: "BasisRing[Self]", terms: Terms) -> None:
-        self._parent = parent
+    def __init__(self, parent: "BasisRing", terms: Terms) -> None:
+        self._parent = parent  # type: ignore[assignment]  # its ring may have further classes of elements
         self._held = terms
 
     def _terms(self) -> Terms:
@@ -199,7 +196,7 @@ class BasisRing(IntegroDifferentialRing[B]):
     6*B(4)
     """
 
-    Element = SparseElement
+    Element: ClassVar[type[Function]] = SparseElement
 
     def __init__(self, constants: Parent, category: Category | None = None, names: object = ()) -> None:
         super().__init__(constants, category, names)
@@ -271,7 +268,7 @@ class BasisRing(IntegroDifferentialRing[B]):
         return self._from_terms({key: self._base.one()})
 
     def _from_terms(self, terms: Terms) -> B:
-        return self.Element(self, terms)  # type: ignore[arg-type, return-value]  # each ring names its own
+        return self.Element(self, terms)  # type: ignore[call-arg, return-value]  # each ring names its own
 
     def _collected(self, pairs: Iterable[tuple[Key, Constant]]) -> B:
         """The sum of constant times basis element."""
@@ -294,7 +291,7 @@ class BasisRing(IntegroDifferentialRing[B]):
             raise TypeError(f"the methods on the basis of {self} must return dictionaries, not {brief(image)}")
         return image._terms() if isinstance(image, BasisElement) else image
 
-    def _from_constant(self, c: Any) -> B:
+    def _from_constant(self, c: Constant) -> B:
         return self._from_terms({} if c.is_zero() else {self.one_basis(): c})
 
     def _element_constructor_(self, value: object) -> B:
@@ -316,19 +313,23 @@ class BasisRing(IntegroDifferentialRing[B]):
         monomials = [self.monomial(key) for key in self.some_basis()]
         return [self.one(), *monomials, self.sum(c * f for c, f in enumerate([self.one(), *monomials[:3]], -2))]
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates[B]:
+    def _coordinates_(self, elements: Sequence[Function]) -> Coordinates[B]:
         places: dict[Key, int] = {}
         rows = [{places.setdefault(key, len(places)): c for key, c in f._terms().items()} for f in elements]
         return [self._monomial(key) for key in places], rows, True
 
     def _sorted(self, keys: Iterable[Key]) -> list[Key]:
-        """The keys in the order of printing."""
         try:
             return sorted(keys, reverse=True)
         except TypeError:
             return sorted(keys, key=self._repr_term)
 
+    def _printed_sum(self, terms: Terms, keys: list[Key]) -> list[Term]:
+        return combination((printed_terms(terms[key]), self._printed_monomial(key)) for key in keys)
+
+    @hook
     def _printed_monomial(self, key: Key) -> Term:
+        """The formula of a basis element. The default takes the texts of ``_repr_term`` and ``_latex_term``."""
         if key == self.one_basis():
             return Term()
         text, latex = self._repr_term(key), self._latex_term(key)

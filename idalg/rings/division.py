@@ -1,27 +1,36 @@
 """Division in the elementary rings, where it is not multiplication by the inverse of one term."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from heapq import heapify, heappop, heappush
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from categories import DomainError, UnsupportedError, brief, require_within
+from idalg.rings.base import Constant
 
-Point = tuple[Any, ...]  # the negated exponents (-c, -n, -k), so that a heap gives the leading term first
+if TYPE_CHECKING:
+    from idalg.rings.basis import BasisElement
+    from idalg.rings.elementary import ElementaryElement, Exponents
+
+Sum = TypeVar("Sum", bound="BasisElement")
+Elementary = TypeVar("Elementary", bound="ElementaryElement")
+Point = tuple[Fraction | int, ...]  # the negated exponents (-c, -n, -k), so that a heap gives the leading term first
 
 
-def _points(f: Any) -> dict[Point, Any]:
-    points = {}
+def _points(f: ElementaryElement) -> dict[Point, Constant]:
+    points: dict[Point, Constant] = {}
     for (k, n, c), coefficient in f._by_exponents().items():
-        rate = c._as_fraction() if c else (0, 1)
+        rate = (c, 1) if isinstance(c, int) else c._as_fraction()
         if rate is None:
             raise UnsupportedError(f"there is no exact division for the irrational exponents in {brief(f)}")
         points[-Fraction(*rate), -n, -k] = coefficient
     return points
 
 
-def exact_quotient(f: Any, g: Any) -> Any:
+def exact_quotient(f: Elementary, g: Elementary) -> Elementary | None:
     """The q with f = q·g in an integral domain, by long division; ``None`` if there is none."""
-    ring = f.parent()
+    ring = f._parent
     if f.is_zero():
         return f
     if f._single_term() is not None and g._single_term() is None:
@@ -34,7 +43,8 @@ def exact_quotient(f: Any, g: Any) -> Any:
     ]
     if len(divisor) > 1:
         require_within("steps", max(high - low for low, high in box) * len(divisor), "this division")
-    lead, queue, quotient = min(divisor), list(rest), {}
+    lead, queue = min(divisor), list(rest)
+    quotient: dict[Exponents, Constant] = {}
     heapify(queue)
     try:
         while queue:
@@ -45,7 +55,8 @@ def exact_quotient(f: Any, g: Any) -> Any:
             if not all(low <= a <= high for a, (low, high) in zip(shift, box, strict=True)):
                 return None
             factor = rest[point] / divisor[lead]
-            quotient[-shift[2], -shift[1], shift[0] and ring._base(-shift[0])] = factor
+            c, n, k = (-exponent for exponent in shift)
+            quotient[int(k), int(n), ring._base(c) if c else 0] = factor
             require_within("steps", len(quotient) * len(divisor), "this division")
             require_within("bits", len(quotient) * factor._bits(), "this division")
             for other, coefficient in divisor.items():
@@ -58,9 +69,9 @@ def exact_quotient(f: Any, g: Any) -> Any:
         return None
 
 
-def unipotent_inverse(f: Any) -> Any:
+def unipotent_inverse(f: Sum) -> Sum:
     """The inverse of a unit plus a nilpotent element. Over a finite commutative ring no other polynomial has one."""
-    ring, constant = f.parent(), f._constant_term()
+    ring, constant = f._parent, f._constant_term()
     if not (ring.is_commutative() and ring.characteristic()):
         raise UnsupportedError(f"{ring} has zero divisors, and no algorithm to invert {brief(f)}")
     exponent = ring.characteristic().bit_length()
@@ -69,9 +80,9 @@ def unipotent_inverse(f: Any) -> Any:
     return geometric_inverse(f)
 
 
-def geometric_inverse(f: Any) -> Any:
+def geometric_inverse(f: Sum) -> Sum:
     """The inverse of a unit constant term plus a nilpotent rest, by 1/(1 − u) = (1 + u)(1 + u²)(1 + u⁴)…"""
-    ring, constant = f.parent(), f._constant_term()
+    ring, constant = f._parent, f._constant_term()
     inverse, u = ring(constant.inverse()), 1 - f * constant.inverse()
     while u:
         inverse, u = inverse * (1 + u), u * u

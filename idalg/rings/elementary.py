@@ -8,14 +8,16 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from categories import Category, DomainError, Element, Parent, brief, require_within
+from categories import Category, DomainError, Element, Parent, brief, limits, require_within
+from idalg.constants.base import FlintPolynomial
 from idalg.constants.functions import exp, log
 from idalg.expr.printing import printed_terms
-from idalg.expr.terms import Term, combination, power, written
+from idalg.expr.terms import Term, applied, combination, factor, power, written
+from idalg.expr.tree import call, name
 from idalg.rings.base import Constant, Function, Key
-from idalg.rings.basis import BasisElement, BasisRing, SparseElement
+from idalg.rings.basis import BasisElement, BasisRing
 from idalg.rings.division import exact_quotient, unipotent_inverse
 from idalg.rings.one_variable import OneVariable, inherited_axioms
 
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 else:
     M = TypeVar("M", covariant=True)
 
+Number = Any  # a constant, or for speed a bare fraction of Python or FLINT
 Rate = Constant | int  # the c of exp(cx); Python's 0 where there is no exponential
 Exponents = tuple[int, int, Rate]  # (k, n, c)
 
@@ -105,7 +108,7 @@ class ElementaryElement(BasisElement):
         if term is None or term[0] % m or term[1]:
             return Function._root_(self, m)
         k, _, c, coefficient = term
-        return self._parent._from_exponents({(k // m, 0, c and c / m): coefficient._root_(m)})
+        return self._parent._from_exponents({(k // m, 0, c and self._parent._base(c) / m): coefficient._root_(m)})
 
     def _value_at_(self, point: Element) -> Element:
         terms = self._by_exponents()
@@ -132,17 +135,46 @@ class ElementaryElement(BasisElement):
         return all(k >= bound for k, _, _ in terms)
 
 
-class SparseElementary(ElementaryElement, SparseElement):
-    __slots__ = ()
+class FlintElement(ElementaryElement):
+    """An element held as a FLINT polynomial.
+
+    ``_height`` bounds the bits of a coefficient. It is cheap to carry along, and is measured anew only when it alarms.
+    """
+
+    __slots__ = ("_flint", "_height")
+    _flint: FlintPolynomial
+    _height: int
+
+    def _measured(self) -> int:
+        """The true height, which is also kept."""
+        self._missing("_measured")
+
+    def _joint_height(self, other: FlintElement, length: int = 0) -> int:
+        """A bound for a sum or product of that many terms, or 0 if FLINT is not to compute it."""
+        length = length or len(self._flint) + len(other._flint)
+        height = self._height + other._height + 64
+        if length * height <= limits._least_bits:
+            return height
+        if length * height > limits.bits:
+            height = self._measured() + other._measured() + 64
+        return height if length * height <= limits.bits else 0
+
+    def is_zero(self) -> bool:
+        return self._flint.is_zero()
+
+    _is_known_zero = is_zero
+
+    def _bits(self) -> int:
+        return len(self._flint) * (self._measured() + 64)
 
 
 class ElementaryRing(OneVariable[M], BasisRing[M]):
     """A ring spanned by some of the monomials x^k·log(x)^n·exp(cx)."""
 
-    Element = SparseElementary
-
     def __init__(self, constants: Parent, category: Category, names: object) -> None:
         super().__init__(constants, category & inherited_axioms(constants), names)
+        self._x = name(self._names[0])
+        self._log_x = call("log", self._x)
 
     @abstractmethod
     def _exponents(self, key: Key) -> Exponents:
@@ -171,8 +203,8 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
 
     def _element_constructor_(self, value: object) -> M:
         if isinstance(value, ElementaryElement):
-            convert = self._base
-            terms = {(k, n, c and convert(c)): convert(a) for (k, n, c), a in value._by_exponents().items()}
+            convert, given = self._base, value._by_exponents().items()
+            terms: dict[Exponents, Constant] = {(k, n, c and convert(c)): convert(a) for (k, n, c), a in given}
             return self._from_exponents(terms, lambda: brief(value))
         return super()._element_constructor_(value)
 
@@ -183,31 +215,29 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
         return written([self._printed_monomial(key)])
 
     def _sorted(self, keys: Iterable[Key]) -> list[Key]:
-        def rank(key: Any) -> tuple[Any, ...]:
-            k, n, c = self._exponents(key)
-            return (0, k, n) if c else (1, k, n), c
+        """The terms without an exponential come first, then each exponential with its polynomial."""
+        exponents = {key: self._exponents(key) for key in keys}
+        rates = {self._base(c) for _, _, c in exponents.values() if c}
+        by_size = sorted(rates, key=lambda c: c._sort_key(), reverse=True) if len(rates) > 1 else rates
+        places: dict[Rate, int] = {c: place for place, c in enumerate(by_size, 1)}
+        ranks = {key: (places[c] if c else 0, -k, -n) for key, (k, n, c) in exponents.items()}
+        return sorted(ranks, key=ranks.__getitem__)
 
-        ranked = {key: rank(key) for key in keys}
-        if len(ranked) < 2:
-            return list(ranked)
-        by_powers = sorted(ranked, key=lambda key: ranked[key][0], reverse=True)
-        # The terms without an exponential come first, then each exponential with its polynomial.
-        rates = sorted({c for _, c in ranked.values() if c}, key=lambda c: c._sort_key(), reverse=True)
-        places = {c: place for place, c in enumerate(rates, 1)}
-        return sorted(by_powers, key=lambda key: places.get(ranked[key][1], 0))
+    def _of_multiple(self, function: str, c: Constant) -> Term:
+        """The function of c·x."""
+        return factor(applied(function, combination([(printed_terms(c), factor(self._x))])))
 
     def _printed(self, k: int, n: int, c: Rate) -> Term:
-        x = self._names[0]
-        term = power(x, k).times(power(f"log({x})", n))
-        if c:
-            term = term.times(Term(factors=(f"exp({written(combination([(printed_terms(c), power(x, 1))]))})",)))
-        return term
+        term = power(self._x, k)
+        if n:
+            term = term.times(power(self._log_x, n))
+        return term.times(self._of_multiple("exp", c)) if c else term
 
     def _printed_monomial(self, key: Key) -> Term:
         return self._printed(*self._exponents(key))
 
 
-def integral_by_parts(polynomial: Mapping[int, Any], rate: Any) -> dict[int, Any]:
+def integral_by_parts(polynomial: Mapping[int, Number], rate: Number) -> dict[int, Number]:
     """The polynomial q with (q·exp(rate·t))′ = p·exp(rate·t), for rate ≠ 0. Both map degrees to coefficients."""
     degree = max(polynomial)
     if degree > 100:
@@ -216,17 +246,3 @@ def integral_by_parts(polynomial: Mapping[int, Any], rate: Any) -> dict[int, Any
     for n in range(degree, 0, -1):
         q[n - 1] = (polynomial.get(n - 1, 0) - n * q[n]) / rate
     return q
-
-
-def checked_exponent(value: object, ring: Parent, key: object, least: float = 0) -> int:
-    """An exponent in a key that a user gave."""
-    exponent = value.__index__() if isinstance(value, SupportsIndex) else None
-    if exponent is None or exponent < least:
-        raise DomainError(f"{brief(key)} is not the key of a basis element of {ring}; see its documentation")
-    return int(exponent)
-
-
-def key_pair(key: object, ring: Parent) -> tuple[object, object]:
-    if not (isinstance(key, tuple) and len(key) == 2):
-        raise DomainError(f"the keys of {ring} are pairs, unlike {brief(key)}")
-    return key

@@ -11,20 +11,16 @@ from itertools import count
 from math import factorial
 
 from categories import DomainError, Element, IntegroDifferentialRings, Parent, Rings, brief, require_within
+from categories.sharing import cached_property
+from idalg.constants.base import ComplexNumber
 from idalg.constants.functions import cos, exp, sin, sqrt
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, combination
 from idalg.rings.base import Constant
 from idalg.rings.basis import HASHED_POWERS, Terms, expansion_hash
-from idalg.rings.elementary import (
-    ElementaryElement,
-    ElementaryRing,
-    Exponents,
-    Rate,
-    checked_exponent,
-    key_pair,
-)
+from idalg.rings.elementary import ElementaryElement, ElementaryRing, Exponents, Rate
 from idalg.rings.functional import Functional
+from idalg.rings.keys import checked_exponent, key_pair
 from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 Key = tuple[int, Constant]
@@ -85,7 +81,7 @@ class ExponentialPolynomial(ElementaryElement):
     def _half_waves(self, function: str) -> tuple[ExponentialPolynomial, ExponentialPolynomial, Constant]:
         """exp(if)/2, exp(−if)/2 and i."""
         try:
-            i = sqrt(self._parent._base(-1))
+            i = self._parent._i
         except DomainError:
             raise DomainError(
                 f"{function}({brief(self)}) is not in {self._parent}; use ClosedFormField() as the constants"
@@ -107,38 +103,33 @@ class ExponentialPolynomial(ElementaryElement):
         return i * (down - up)
 
     def _printed_terms(self) -> list[Term]:
-        """Terms whose rates are conjugate are written together, with a cosine and a sine."""
+        """With c = r + iω: a·exp(cx) + b·exp(c̄x) = (a + b)·exp(rx)·cos(ωx) + i·(a − b)·exp(rx)·sin(ωx)."""
         ring, terms = self._parent, self._terms()
-        if not hasattr(ring._base.one(), "conjugate"):
-            return super()._printed_terms()
+        exponentials = {c: ring._printed(0, 0, c) for c in self._blocks}
         pairs = []
         for k, c in ring._sorted(terms):
-            partner = terms.get((k, c.conjugate())) if c != c.conjugate() else None
-            if partner is None:
-                pairs.append((terms[k, c], ring._printed(k, 0, c)))
+            a, x_to_k = terms[k, c], ring._printed(k, 0, 0)
+            b = terms.get((k, c.conjugate())) if isinstance(c, ComplexNumber) and c != c.conjugate() else None
+            if b is None:
+                pairs.append((a, x_to_k.times(exponentials[c])))
             elif (frequency := c.imag())._sample_sign() > 0:
-                growth, angle = ring._printed(k, 0, c.real()), repr(frequency * ring.gen())
-                pairs.append((terms[k, c] + partner, growth.times(Term(factors=(f"cos({angle})",)))))
-                pairs.append(
-                    (
-                        (terms[k, c] - partner) * ring._base._imaginary_unit,
-                        growth.times(Term(factors=(f"sin({angle})",))),
-                    )
-                )
+                growth = ring._printed(k, 0, c.real())
+                pairs.append((a + b, growth.times(ring._of_multiple("cos", frequency))))
+                pairs.append(((a - b) * ring._i, growth.times(ring._of_multiple("sin", frequency))))
         return combination((printed_terms(a), monomial) for a, monomial in pairs if not a._is_known_zero())
 
     def _real_and_imaginary(self) -> tuple[ExponentialPolynomial, ExponentialPolynomial, Constant] | None:
-        """u, v and z with this monomial = u + z·v, where z = ±I and u, v are shared with the conjugate monomial."""
-        [((k, c), _)] = self._terms().items()
-        if not hasattr(c, "conjugate") or c == c.conjugate():
+        [(k, c)] = self._terms()
+        if not isinstance(c, ComplexNumber) or c == c.conjugate():
             return None
-        mirrored, z = self._parent._monomial((k, c.conjugate())), c.imag()._sample_sign() * c.parent()._imaginary_unit
+        mirrored, z = self._parent._monomial((k, c.conjugate())), c.imag()._sample_sign() * self._parent._i
         return (self + mirrored) / 2, (self - mirrored) / (2 * z), z
 
     def _hash_(self) -> int:
         if not any(self._blocks):
             return super()._hash_()
-        terms, leading = self._terms().items(), {}  # type: ignore[var-annotated]
+        terms = self._terms().items()
+        leading: Terms = {}
         lowest = min(k for (k, _), _ in terms)
         for n in count(lowest):
             if leading and n >= min(leading)[0] + HASHED_POWERS:
@@ -178,6 +169,10 @@ class ExponentialPolynomialRing(ElementaryRing[ExponentialPolynomial]):
         super().__init__(constants, category.MultiplicativeEvaluation() if evaluation == "origin" else category, names)
         self._evaluation = evaluation
         self._polynomial_ring = PolynomialRing(constants, names)
+
+    @cached_property
+    def _i(self) -> Constant:
+        return sqrt(self._base(-1))
 
     def one_basis(self) -> Key:
         return 0, self._base.zero()

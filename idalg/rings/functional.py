@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from categories import DifferentialRings, DomainError, Element, Public, Reduction, brief, require_picklable
-from idalg.expr.printing import latex, shown_latex
+from idalg.expr.printing import Typeset, latex
 from idalg.expr.typeset import latex_literal
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ class NotConstantError(DomainError):
     """The function of a functional gave something other than a constant."""
 
 
-class Functional(metaclass=Public):
+class Functional(Typeset, metaclass=Public):
     """The functional given by ``fn``, which takes an element and returns a constant.
 
     ``multiplicative=True`` claims φ(fg) = φ(f)φ(g) and φ(1) = 1. Two functionals are equal if they have the same
@@ -64,15 +64,14 @@ class Functional(metaclass=Public):
     def __hash__(self) -> int:
         return hash(self._identity())
 
-    def _latex_(self) -> str:
-        return latex_literal(repr(self).removeprefix("Functional(").partition(",")[0].removesuffix(")"))
+    def _name(self) -> str:
+        return getattr(self._fn, "__name__", None) or brief(self._fn)
 
-    def _repr_latex_(self) -> str:
-        return shown_latex(self)
+    def _latex_(self) -> str:
+        return latex_literal(self._name())
 
     def __repr__(self) -> str:
-        name = getattr(self._fn, "__name__", None) or brief(self._fn)
-        return f"Functional({name}{', multiplicative=True' if self._multiplicative else ''})"
+        return f"Functional({self._name()}{', multiplicative=True' if self._multiplicative else ''})"
 
     def __reduce__(self) -> Reduction:
         require_picklable(self._fn, "a functional")

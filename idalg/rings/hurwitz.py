@@ -8,21 +8,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from operator import index
 
 import gmpy2
 
 from categories import Category, DomainError, Element, IntegroDifferentialRings, Parent, Rings, brief, require_within
 from idalg.constants.rationals import QQ, ZZ
 from idalg.expr.syntax import natural_number
+from idalg.expr.terms import Term, factor
+from idalg.expr.tree import name
 from idalg.expr.writing import digits
 from idalg.rings.base import Constant
-from idalg.rings.basis import BasisRing, SparseElement
+from idalg.rings.basis import SparseElement
 from idalg.rings.division import geometric_inverse
-from idalg.rings.elementary import ElementaryElement, checked_exponent
-from idalg.rings.functional import Functional, PointEvaluation
+from idalg.rings.elementary import ElementaryElement
+from idalg.rings.functional import PointEvaluation
 from idalg.rings.hurwitz_product import binomial, hurwitz_product
-from idalg.rings.one_variable import OneVariable
+from idalg.rings.one_variable import GradedElement, GradedRing
 from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 
@@ -45,19 +46,9 @@ def require_origin(point: Element, ring: Parent) -> None:
         raise DomainError(f"the elements of {ring} have a value only at 0, since x_n is x^n/n! only over the rationals")
 
 
-class HurwitzPolynomial(SparseElement):
+class HurwitzPolynomial(GradedElement, SparseElement):
     __slots__ = ()
     _parent: HurwitzPolynomialRing
-
-    def degree(self) -> int:
-        """The largest n with a term x_n, or −1 for zero."""
-        return max(self._held, default=-1)
-
-    def __getitem__(self, n: int) -> Constant:
-        """The coefficient of x_n."""
-        return self._held.get(index(n), self._parent._base.zero())
-
-    __iter__ = None  # indexing never ends, so it is no way to iterate
 
     def _sequence(self) -> Polynomial:
         return self._parent._sequences._from_terms(self._held)
@@ -73,9 +64,6 @@ class HurwitzPolynomial(SparseElement):
     def _mul_(self, other: HurwitzPolynomial) -> HurwitzPolynomial:
         product = hurwitz_product(self._sequence(), other._sequence(), max(self.degree() + other.degree() + 1, 0))
         return self._parent._from_terms(product._terms())
-
-    def _evaluation_(self) -> Constant:
-        return self._constant_term()
 
     def _inverse_(self) -> HurwitzPolynomial:
         ring = self._parent
@@ -99,7 +87,7 @@ class HurwitzPolynomial(SparseElement):
         return hash(self._as_polynomial()) if is_polynomial else super()._hash_()
 
 
-class HurwitzPolynomialRing(OneVariable[HurwitzPolynomial], BasisRing[HurwitzPolynomial]):
+class HurwitzPolynomialRing(GradedRing[HurwitzPolynomial]):
     """The finite Hurwitz series over any commutative constants. The key of ``x_n``, the n-th integral of 1, is n.
 
     >>> H = HurwitzPolynomialRing(GF(3))
@@ -114,12 +102,6 @@ class HurwitzPolynomialRing(OneVariable[HurwitzPolynomial], BasisRing[HurwitzPol
         super().__init__(constants, hurwitz_category(constants), names)
         self._sequences = PolynomialRing(constants, names)
 
-    def one_basis(self) -> int:
-        return 0
-
-    def some_basis(self) -> list[int]:
-        return [1, 2, 5]
-
     def product_on_basis(self, a: int, b: int) -> Mapping[int, object]:
         return {a + b: binomial(a + b, b, self._base)}
 
@@ -132,24 +114,21 @@ class HurwitzPolynomialRing(OneVariable[HurwitzPolynomial], BasisRing[HurwitzPol
     def gens(self) -> tuple[HurwitzPolynomial, ...]:
         return (self._monomial(1),)
 
-    def _checked_key(self, key: object) -> int:
-        return checked_exponent(key, self, key)
-
     def _element_constructor_(self, value: object) -> HurwitzPolynomial:
         if isinstance(value, ElementaryElement):
             terms = self._sequences(value)._terms()
             value = {n: c * factorial(n, self._base) for n, c in terms.items()}
-        return super()._element_constructor_(dict(enumerate(value)) if isinstance(value, list | tuple) else value)
+        return super()._element_constructor_(value)
 
     def evaluation_at(self, point: object) -> PointEvaluation:
         require_origin(self._base(point), self)
         return super().evaluation_at(point)
 
-    def _evaluation_functional(self) -> Functional:
-        return self.evaluation_at(0)
-
     def _repr_term(self, key: int) -> str:
         return self._names[0] if key == 1 else f"{self._names[0]}_{digits(key)}"
+
+    def _printed_monomial(self, key: int) -> Term:
+        return factor(name(self._repr_term(key))) if key else Term()
 
     def _indexed_name(self, name: str) -> HurwitzPolynomial | None:
         match = re.fullmatch(rf"{self._names[0]}_([0-9]+)", name)

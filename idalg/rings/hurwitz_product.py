@@ -4,33 +4,35 @@ A sequence is held as the polynomial Σ a_n·tⁿ.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count
-from typing import Any
 
 import gmpy2
 
-from categories import Rings, require_within
+from categories import Parent, Rings, require_within
+from idalg.constants.base import FlintPolynomial
 from idalg.constants.rationals import QQ, ZZ
 from idalg.constants.residues import FiniteRing, Zmod
-from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.base import Constant
+from idalg.rings.basis import Terms
+from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 # Up to this many pairs of terms, the sum as it stands is the fastest.
 _FEW_PAIRS = 400
 
 
-def binomial(n: int, k: int, constants: Any) -> Any:
+def binomial(n: int, k: int, constants: Parent) -> Constant:
     """The binomial coefficient as a constant."""
     p, k = constants.characteristic(), min(k, n - k)
     if p and n >= p and constants.is_field():  # Lucas' theorem
-        return (
-            binomial(n % p, k % p, constants) * binomial(n // p, k // p, constants) if k % p <= n % p else constants(0)
-        )
+        if k % p > n % p:
+            return constants.zero()
+        return binomial(n % p, k % p, constants) * binomial(n // p, k // p, constants)
     require_within("bits", k * n.bit_length(), "this binomial coefficient")
     return constants(gmpy2.comb(n, k))
 
 
-def factorials(n: int, constants: Any) -> Iterator[Any]:
+def factorials(n: int, constants: Parent) -> Iterator[Constant]:
     """0!, 1!, …, (n − 1)! as constants."""
     if constants.characteristic() == 0:
         require_within("bits", n * n * math.log2(n + 1) / 2, "this many factorials")
@@ -40,7 +42,7 @@ def factorials(n: int, constants: Any) -> Iterator[Any]:
         factorial = factorial * k
 
 
-def hurwitz_product(a: Any, b: Any, n: int) -> Any:
+def hurwitz_product(a: Polynomial, b: Polynomial, n: int) -> Polynomial:
     """The terms below tⁿ."""
     ring, constants = a.parent(), a.base_ring()
     left, right = a._low(n)._terms(), b._low(n)._terms()
@@ -57,18 +59,18 @@ def hurwitz_product(a: Any, b: Any, n: int) -> Any:
     return ring._collected((j + k, binomial(j + k, k, constants) * c * d) for j, c, k, d in pairs)
 
 
-def _moved(terms: dict[int, Any], constants: Any) -> dict[int, Any]:
+def _moved(terms: Mapping[int, object], constants: Parent) -> Terms:
     return {k: moved for k, c in terms.items() if (moved := constants(c))}
 
 
-def _by_factorials(left: Any, right: Any, n: int, constants: Any) -> dict[int, Any]:
+def _by_factorials(left: Terms, right: Terms, n: int, constants: Parent) -> Terms:
     """Where the factorials are units, the map a_k ↦ a_k/k! turns the Hurwitz product into the ordinary one."""
     ring, weights = PolynomialRing(constants, "_t"), list(factorials(n, constants))
     a, b = (ring._from_terms({k: c / weights[k] for k, c in side.items()}) for side in (left, right))
     return {k: c * weights[k] for k, c in a._mul_low(b, n)._terms().items()}
 
 
-def _in_finite_ring(left: Any, right: Any, n: int, constants: Any) -> dict[int, Any]:
+def _in_finite_ring(left: Terms, right: Terms, n: int, constants: FiniteRing) -> Terms:
     """Split the modulus into the powers of the primes below n and the rest, and join the results by the CRT."""
     modulus = rest = constants.characteristic()
     parts, p = [], 2
@@ -79,7 +81,7 @@ def _in_finite_ring(left: Any, right: Any, n: int, constants: Any) -> dict[int, 
         p = int(gmpy2.next_prime(p))
     parts += [(rest, 0)] * (rest > 1)
 
-    def product(a: Any, b: Any, p: int, ring: Any) -> dict[int, Any]:
+    def product(a: Terms, b: Terms, p: int, ring: FiniteRing) -> Terms:
         return _by_carries(a, b, n, p, ring) if p else _by_factorials(a, b, n, ring)
 
     if len(parts) == 1:
@@ -88,11 +90,11 @@ def _in_finite_ring(left: Any, right: Any, n: int, constants: Any) -> dict[int, 
     for part, p in parts:
         ring, idempotent = Zmod(part), modulus // part * pow(modulus // part, -1, part)
         for k, c in product(_moved(left, ring), _moved(right, ring), p, ring).items():
-            result[k] = result.get(k, 0) + idempotent * int(c)
+            result[k] = result.get(k, 0) + idempotent * int(ring(c))
     return _moved(result, constants)
 
 
-def _by_carries(left: Any, right: Any, n: int, p: int, constants: Any) -> dict[int, Any]:
+def _by_carries(left: Terms, right: Terms, n: int, p: int, constants: FiniteRing) -> Terms:
     """Modulo a power of the prime p.
 
     Write k! = p^v(k)·u(k). By Kummer's theorem binomial(j + k, k) = p^carries·u(j + k)/(u(j)·u(k)), with
@@ -108,15 +110,15 @@ def _by_carries(left: Any, right: Any, n: int, p: int, constants: Any) -> dict[i
         places.append(places[-1] + digits - exponent)
     require_within("bits", 4 * places[n] * (constants.one()._bits() + 8), "this Hurwitz product")
 
-    def spread(terms: dict[int, Any]) -> Any:
+    def spread(terms: Terms) -> FlintPolynomial:
         values = [zero] * places[n]
         for k, c in terms.items():
-            values[places[k]] = c._value / units[k]
+            values[places[k]] = constants(c)._value / units[k]
         return constants._polynomials.make(values)
 
     product = spread(left).mul_low(spread(right), places[n])
     powers = [power for carries in range(digits) if (power := number(p**carries)) != zero]
-    result = {}
+    result: Terms = {}
     for k in range(n):
         total = product[places[k]]
         for carries in range(1, min(len(powers), places[k + 1] - places[k])):

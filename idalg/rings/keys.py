@@ -1,28 +1,34 @@
 """What can be told about the keys of a user's basis, which may be any hashable values."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from fractions import Fraction
 from heapq import heappop, heappush
 from numbers import Rational
-from typing import Any
+from typing import TYPE_CHECKING, SupportsIndex
 
-from categories import DomainError, Element, brief, refuse_inexact
+from categories import DomainError, Element, Parent, brief, refuse_inexact
+from idalg.rings.base import Key
+
+if TYPE_CHECKING:
+    from idalg.rings.basis import BasisRing
 
 # How many basis elements a search looks at.
 _SEARCHED = 500
 
 
-def _plain(part: Any) -> Any:
+def _plain(part: object) -> object:
     refuse_inexact(part)
     if isinstance(part, Element) and isinstance(part, Rational):
         return part.numerator if part.denominator == 1 else Fraction(part)
     return part
 
 
-def checked_key(ring: Any, key: Any) -> Any:
+def checked_key(ring: BasisRing, key: object) -> Key:
     """The key with Python's numbers for ours, if it has the shape that the ring's sample keys have."""
 
-    def shape(key: Any) -> int | None:
+    def shape(key: object) -> int | None:
         return len(key) if isinstance(key, tuple) else None
 
     shapes = set(map(shape, [ring.one_basis(), *ring.some_basis()]))
@@ -31,7 +37,7 @@ def checked_key(ring: Any, key: Any) -> Any:
     return tuple(map(_plain, key)) if isinstance(key, tuple) else _plain(key)
 
 
-def _distance(key: Any, start: Any, near: Any) -> Any:
+def _distance(key: Key, start: Key, near: int | Fraction) -> int | Fraction:
     try:
         pairs = zip(key, start, strict=True) if isinstance(key, tuple) else [(key, start)]
         return sum(abs(a - near * b) for a, b in pairs)
@@ -39,14 +45,14 @@ def _distance(key: Any, start: Any, near: Any) -> Any:
         return 0
 
 
-def reachable_keys(ring: Any, start: Any, near: Any) -> Iterator[Any]:
+def reachable_keys(ring: BasisRing, start: Key, near: int | Fraction) -> Iterator[Key]:
     """Keys that are certain to be in the basis, because the ring's own operations lead to them.
 
     Keys made of numbers are often exponents, so those close to ``near`` times ``start`` come first.
     """
     seeds = [ring._monomial(key) for key in dict.fromkeys([start, *ring.some_basis()])]
-    queue: list[tuple[Any, int, Any]] = []
-    seen: set[Any] = set()
+    queue: list[tuple[int | Fraction, int, Key]] = []
+    seen: set[Key] = set()
     images = seeds
     for _ in range(_SEARCHED):
         for key in (key for image in images for key in image._terms() if key not in seen):
@@ -57,9 +63,20 @@ def reachable_keys(ring: Any, start: Any, near: Any) -> Iterator[Any]:
         key = heappop(queue)[2]
         yield key
         f = ring._monomial(key)
-        images = [
-            f * f,
-            f._derivative_(),
-            *(f * seed for seed in seeds),
-            *([f._integral_()] if ring._integrates else []),
-        ]
+        images = [f * f, f._derivative_(), *(f * seed for seed in seeds)]
+        if ring._integrates:
+            images.append(f._integral_())
+
+
+def checked_exponent(value: object, ring: Parent, key: object, least: float = 0) -> int:
+    """An exponent in a key that a user gave."""
+    exponent = value.__index__() if isinstance(value, SupportsIndex) else None
+    if exponent is None or exponent < least:
+        raise DomainError(f"{brief(key)} is not the key of a basis element of {ring}; see its documentation")
+    return int(exponent)
+
+
+def key_pair(key: object, ring: Parent) -> tuple[object, object]:
+    if not (isinstance(key, tuple) and len(key) == 2):
+        raise DomainError(f"the keys of {ring} are pairs, unlike {brief(key)}")
+    return key

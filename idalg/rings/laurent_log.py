@@ -6,28 +6,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 from operator import add
-from typing import Any
+from typing import cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from categories import DomainError, IntegroDifferentialRings, Parent, Rings, limits, require_within
 from idalg.constants.rationals import QQ, Rational, common_denominator
-from idalg.rings.base import Constant
+from idalg.rings.base import Constant, Function, Images
 from idalg.rings.basis import SparseElement, Terms
 from idalg.rings.elementary import (
     ElementaryElement,
     ElementaryRing,
     Exponents,
+    FlintElement,
+    Number,
     Rate,
-    checked_exponent,
     integral_by_parts,
-    key_pair,
 )
 from idalg.rings.functional import PointEvaluation
+from idalg.rings.keys import checked_exponent, key_pair
 
 Key = tuple[int, int]
 
@@ -43,9 +44,9 @@ def _x_to(k: int) -> fmpq_mpoly:
     return _CONTEXT.term(exp_vec=(k, 0))
 
 
-def _antiderivative(terms: Mapping[Key, Any]) -> dict[Key, Any]:
+def _antiderivative(terms: Mapping[Key, Number]) -> dict[Key, Number]:
     """With t = log x, ∫x^k·p(log x) dx is ∫p(t)·exp((k + 1)t) dt."""
-    by_power: dict[int, dict[int, Any]] = {}
+    by_power: dict[int, dict[int, Number]] = {}
     for (k, n), c in terms.items():
         by_power.setdefault(k + 1, {})[n] = c
     result = {(0, n + 1): c / (n + 1) for n, c in by_power.pop(0, {}).items()}
@@ -75,13 +76,10 @@ class SparseLaurentLog(LaurentLog, SparseElement):
     __slots__ = ()
 
 
-class FlintLaurentLog(LaurentLog):
-    """x^shift times a FLINT polynomial over QQ in x and log x.
+class FlintLaurentLog(LaurentLog, FlintElement):
+    """x^shift times a FLINT polynomial over QQ in x and log x."""
 
-    ``_height`` bounds the bits of a coefficient. It is cheap to carry along, and is measured anew only when it alarms.
-    """
-
-    __slots__ = ("_flint", "_shift", "_height")
+    __slots__ = ("_shift",)
 
     def __init__(self, parent: LaurentLogRing, flint: fmpq_mpoly, shift: int, height: int) -> None:
         self._parent = parent
@@ -106,29 +104,20 @@ class FlintLaurentLog(LaurentLog):
         self._height = shared + max((c.height_bits() for c in values), default=0)
         return self._height
 
-    def _joint_height(self, other: FlintLaurentLog, length: int) -> int | None:
-        """A bound for a sum or product of that many terms, or ``None`` if FLINT is not to compute it."""
-        height = self._height + other._height + 64
-        if length * height <= limits._least_bits:
-            return height
-        if length * height > limits.bits:
-            height = self._measured() + other._measured() + 64
-        return height if length * height <= limits.bits else None
-
     def _add_(self, other: LaurentLog) -> LaurentLog:
         if type(other) is not FlintLaurentLog:
-            return super()._add_(other)
+            return LaurentLog._add_(self, other)
         p, q, gap = self._flint, other._flint, self._shift - other._shift
         height, length = self._height + other._height + 64, len(p) + len(q)
-        if length * height > limits._least_bits and not (height := self._joint_height(other, length) or 0):
-            return super()._add_(other)
+        if length * height > limits._least_bits and not (height := self._joint_height(other, length)):
+            return LaurentLog._add_(self, other)
         if gap >= 0:
             return FlintLaurentLog(self._parent, (p * _x_to(gap) if gap else p) + q, other._shift, height)
         return FlintLaurentLog(self._parent, p + q * _x_to(-gap), self._shift, height)
 
     def _mul_(self, other: LaurentLog) -> LaurentLog:
         if type(other) is not FlintLaurentLog:
-            return super()._mul_(other)
+            return LaurentLog._mul_(self, other)
         p, q = self._flint, other._flint
         if p.is_one():
             return FlintLaurentLog(self._parent, q, self._shift + other._shift, other._height)
@@ -136,11 +125,11 @@ class FlintLaurentLog(LaurentLog):
         if length > 1000:
             length = min(length, math.prod(int(a + b) + 1 for a, b in zip(p.degrees(), q.degrees(), strict=True)))
         height = self._joint_height(other, length)
-        if height is None:
+        if not height:
             require_within("bits", length * (self._height + other._height + 64), "this product")
-        return FlintLaurentLog(self._parent, p * q, self._shift + other._shift, height or 0)
+        return FlintLaurentLog(self._parent, p * q, self._shift + other._shift, height)
 
-    def _scaled(self, c: Any) -> LaurentLog:
+    def _scaled(self, c: Rational) -> LaurentLog:
         height = self._height + 2 * c._value.height_bits()
         if len(self._flint) * height > limits.bits:
             return self._mul_(self._parent._from_constant(c))
@@ -174,15 +163,7 @@ class FlintLaurentLog(LaurentLog):
     def _eq_(self, other: LaurentLog) -> bool:
         if type(other) is FlintLaurentLog and self._shift == other._shift:
             return self._flint == other._flint
-        return self._sub_(other).is_zero()
-
-    def is_zero(self) -> bool:
-        return self._flint.is_zero()
-
-    _is_known_zero = is_zero
-
-    def _bits(self) -> int:
-        return len(self._flint) * (self._measured() + 64)
+        return LaurentLog._sub_(self, other).is_zero()
 
 
 class LaurentLogRing(ElementaryRing[LaurentLog]):
@@ -247,30 +228,31 @@ class LaurentLogRing(ElementaryRing[LaurentLog]):
     def _from_terms(self, terms: Terms) -> LaurentLog:
         if self._base is not QQ:
             return SparseLaurentLog(self, terms)
-        return self._from_values({key: c._value for key, c in terms.items()})
+        return self._from_values({key: c._value for key, c in cast("dict[Key, Rational]", terms).items()})
 
     def _from_int(self, n: int) -> LaurentLog | None:
         return FlintLaurentLog(self, _CONTEXT.constant(n), 0, 2 * n.bit_length() + 2) if self._base is QQ else None
 
-    def _from_constant(self, c: Any) -> LaurentLog:
-        if self._base is not QQ:
+    def _from_constant(self, c: Constant) -> LaurentLog:
+        if type(c) is not Rational:
             return super()._from_constant(c)
         return FlintLaurentLog(self, _CONTEXT.constant(c._value), 0, 2 * c._value.height_bits())
 
-    def _linear_images(self, functions: list[Any], images_of: Callable[[set[Key]], dict[Key, Any]]) -> list[Any]:
-        if not all(type(f) is FlintLaurentLog for f in functions):
+    def _linear_images(self, functions: Sequence[Function], images_of: Images) -> Sequence[LaurentLog]:
+        held = [f for f in functions if type(f) is FlintLaurentLog]
+        if len(held) < len(functions):
             return super()._linear_images(functions, images_of)
-        expansions = [f._values() for f in functions]
-        images = images_of(set().union(*expansions))
-        if not all(type(f) is FlintLaurentLog for f in images.values()):
-            return super()._linear_images(functions, lambda keys: images)
+        expansions = [f._values() for f in held]
+        given = images_of(set().union(*expansions))
+        images = {key: f for key, f in given.items() if type(f) is FlintLaurentLog}
         height = sum(f._measured() + 64 for f in images.values())
-        if sum(len(f._flint) for f in images.values()) * (height + max(f._height for f in functions)) > limits.bits:
-            return super()._linear_images(functions, lambda keys: images)
+        bits = sum(len(f._flint) for f in images.values()) * (height + max(f._height for f in held))
+        if len(images) < len(given) or bits > limits.bits:
+            return super()._linear_images(functions, lambda keys: given)
         shift = min(f._shift for f in images.values())
         bare = {key: f._flint * _x_to(f._shift - shift) for key, f in images.items()}
         sums = (reduce(add, [bare[key] * c for key, c in values.items()]) for values in expansions)
-        return [FlintLaurentLog(self, p, shift, height + f._height) for p, f in zip(sums, functions, strict=True)]
+        return [FlintLaurentLog(self, p, shift, height + f._height) for p, f in zip(sums, held, strict=True)]
 
     def _embedded_terms(self, f: LaurentLog) -> Sequence[tuple[Key, LaurentLog]]:
         if type(f) is not FlintLaurentLog:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Sequence
 from functools import lru_cache
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
@@ -43,10 +43,11 @@ class Products(Algebra[Product]):
     def __init__(self, ring: ElementaryRing, operators: Container[str] = ()) -> None:
         self.ring, self.operators = ring, operators
 
-    def _unrecognised(self, *arguments: object) -> NoReturn:
-        raise UnrecognisedError
+    def number(self, n: int) -> Product:
+        raise UnrecognisedError  # a number that is no slot is part of something like 2x
 
-    number = sum = _unrecognised  # a number that is no slot belongs to 1.5 or 2x
+    def sum(self, summands: list[Product]) -> Product:
+        raise UnrecognisedError
 
     def is_name(self, spelling: str) -> bool:
         return True

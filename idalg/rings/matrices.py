@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import copyreg
-from collections.abc import Sequence
-from typing import Any, overload
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, cast, overload
 
 from categories import (
-    DifferentialRings,
     DomainError,
+    Element,
     Map,
     OperatorRings,
     Parent,
+    TextFunction,
     as_element,
     brief,
     coercion_map,
@@ -23,28 +24,29 @@ from categories import (
 )
 from idalg.constants.matrices import ConstantMatrices, Matrices, Matrix
 from idalg.expr.reader import OwnArguments
-from idalg.rings.base import Constant, Coordinates, DifferentialRing, Function, IntegroDifferentialRing
+from idalg.rings.base import Constant, Coordinates, DifferentialRing, Function, IntegroDifferentialRing, Key
+from idalg.rings.basis import BasisElement, BasisRing, Terms
 from idalg.rings.functional import Functional, PointEvaluation
 
 
-class FunctionMatrix(Matrix, Function):
+class FunctionMatrix(Matrix[Function], Function):
     __slots__ = ()
     _parent: FunctionMatrices
 
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> FunctionMatrix:
         return self._mapped(lambda f: f._derivative_())
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> FunctionMatrix:
         return self._mapped(lambda f: f._integral_())
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Matrix:
         return self._mapped(lambda f: f.evaluation(), self._parent._base)
 
-    def _value_at_(self, point: Any) -> Any:
+    def _value_at_(self, point: Element) -> Matrix:
         values = [[f(point) for f in row] for row in self._rows]
         return MatrixRing(values[0][0].parent(), len(values))(values)
 
-    def _as_constant(self) -> Any:
+    def _as_constant(self) -> Matrix | None:
         rows = [[f._as_constant() for f in row] for row in self._rows]
         return None if any(c is None for row in rows for c in row) else self._parent._base(rows)
 
@@ -55,31 +57,37 @@ class FunctionMatrix(Matrix, Function):
     def _vanishes_below(self, n: int) -> bool:
         return all(f._vanishes_below(n) for f in self._entries())
 
-    def _terms(self) -> dict[Any, Any]:
+    def _terms(self) -> Terms:
         return self._parent._by_key([f._terms() for f in self._entries()])
 
-    def monomial_coefficients(self) -> dict[Any, Any]:
+    def monomial_coefficients(self) -> Terms:
         """The constant matrix in front of each basis element of the entries' ring."""
         return self._terms()
 
-    def coefficient(self, monomial: Any) -> Any:
-        return self._mapped(lambda f: f.coefficient(monomial), self._parent._base)
+    def coefficient(self, monomial: object) -> Matrix:
+        return self._mapped(lambda f: cast("BasisElement", f).coefficient(monomial), self._parent._base)
 
 
-class FunctionMatrices(Matrices, IntegroDifferentialRing[FunctionMatrix]):
+class FunctionMatrices(Matrices[FunctionMatrix, Function], IntegroDifferentialRing[FunctionMatrix]):
     """The n×n matrices over a differential ring. A basis or family of the entries' ring serves here, as scalars."""
 
     _matrix_class = FunctionMatrix
+    _base: Matrices
+    _entry_ring: DifferentialRing
 
-    def __init__(self, entries: Any, size: int) -> None:
+    if TYPE_CHECKING:
+
+        def entry_ring(self) -> DifferentialRing: ...
+
+    def __init__(self, entries: DifferentialRing, size: int) -> None:
         self._entry_ring, self._size = entries, size
         category = type(entries.category())(self._inherited_axioms())
         super().__init__(MatrixRing(entries.base_ring(), size), category)
 
-    def _from_constant(self, c: Any) -> Any:
+    def _from_constant(self, c: Matrix) -> FunctionMatrix:
         return c._mapped(self._entry_ring._from_constant, self)
 
-    def _with_column(self, vector: Sequence[Any]) -> Any:
+    def _with_column(self, vector: Sequence[object]) -> FunctionMatrix:
         """The matrix whose first column is the vector, over a ring that holds its entries."""
         if len(vector) != self._size:
             raise DomainError(f"a vector for {self} has {self._size} entries, unlike {brief(vector)}")
@@ -88,40 +96,41 @@ class FunctionMatrices(Matrices, IntegroDifferentialRing[FunctionMatrix]):
             ring = ring if as_element(entry) is None else (ring.zero() + entry).parent()
         return MatrixRing(ring, self._size)._with_entries({(i, 0): ring(entry) for i, entry in enumerate(vector)})
 
-    def _by_key(self, expansions: Sequence[Any]) -> dict[Any, Any]:
+    def _by_key(self, expansions: Sequence[Terms]) -> Terms:
         """The constant matrices that the expansions of the entries, row after row, add up to."""
-        entries: dict[Any, dict[tuple[int, int], Any]] = {}
+        entries: dict[Key, dict[tuple[int, int], Constant]] = {}
         for place, expansion in enumerate(expansions):
-            for key, c in expansion.items() if hasattr(expansion, "items") else enumerate(expansion):
-                entries.setdefault(key, {})[divmod(place, self._size)] = self._entry_ring.base_ring()(c)
+            for key, c in expansion.items():
+                entries.setdefault(key, {})[divmod(place, self._size)] = c
         return {key: self._base._with_entries(found) for key, found in entries.items()}
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
-        family, rows, is_independent = self._entry_ring._coordinates_([f for F in elements for f in F._entries()])
+    def _coordinates_(self, elements: Sequence[FunctionMatrix]) -> Coordinates[FunctionMatrix]:
+        entries = [f for F in elements for f in F._entries()]
+        family, rows, is_independent = self._entry_ring._sparse_coordinates(entries)
         step = self._size**2
         matrices = [self._by_key(rows[start : start + step]) for start in range(0, len(rows), step)]
         return list(map(self._scalar, family)), matrices, is_independent
 
-    def _truncated(self, f: Any, n: int) -> dict[Any, Any] | None:
+    def _truncated(self, f: FunctionMatrix, n: int) -> Terms | None:
         expansions = [self._entry_ring._truncated(entry, n) for entry in f._entries()]
-        return None if expansions[0] is None else self._by_key(expansions)
+        return None if expansions[0] is None else self._by_key([terms or {} for terms in expansions])
 
-    def one_basis(self) -> Any:
-        return self._entry_ring.one_basis()
+    def one_basis(self) -> Key:
+        return self._entry_ring._one_key()
 
-    def monomial(self, key: Any) -> Any:
-        return self._scalar(self._entry_ring.monomial(key))
+    def monomial(self, key: Key) -> FunctionMatrix:
+        return self._scalar(cast("BasisRing", self._entry_ring).monomial(key))
 
-    def _monomial(self, key: Any) -> Any:
+    def _monomial(self, key: Key) -> FunctionMatrix:
         return self._scalar(self._entry_ring._monomial(key))
 
-    def _sorted(self, keys: Any) -> list[Any]:
+    def _sorted(self, keys: Iterable[Key]) -> list[Key]:
         return self._entry_ring._sorted(keys)
 
-    def _as_point(self, point: Any) -> Any:
+    def _as_point(self, point: object) -> Element:
         return self._entry_ring._as_point(point)
 
-    def evaluation_at(self, point: Any) -> Functional:
+    def evaluation_at(self, point: object) -> PointEvaluation:
         return PointEvaluation(self, self._entry_ring.evaluation_at(point).point)
 
     def _evaluation_functional(self) -> Functional | None:
@@ -131,15 +140,15 @@ class FunctionMatrices(Matrices, IntegroDifferentialRing[FunctionMatrix]):
     def _why_no_integration(self) -> str:
         return self._entry_ring._why_no_integration()
 
-    def _text_functions(self) -> dict[str, OwnArguments]:
+    def _text_functions(self) -> dict[str, TextFunction]:
         # An entry may hold Int(f) too, so only a matrix argument gives a matrix.
-        def entrywise(name: str, on_matrices: OwnArguments) -> OwnArguments:
+        def entrywise(name: str, on_matrices: TextFunction) -> TextFunction:
             on_entries = self._entry_ring._text_functions()[name]
-            return OwnArguments(lambda f: (on_matrices if isinstance(f, list | Matrix) else on_entries).call(f), 1)
+            return OwnArguments(lambda f: (on_matrices if isinstance(f, list | Matrix) else on_entries)(f), 1)
 
         return {name: entrywise(name, function) for name, function in super()._text_functions().items()}
 
-    def change_ring(self, constants: Parent) -> Any:
+    def change_ring(self, constants: Parent) -> FunctionMatrices:
         if isinstance(constants, ConstantMatrices) and constants.nrows() == self._size:
             constants = constants.entry_ring()
         return MatrixRing(self._entry_ring.change_ring(constants), self._size)
@@ -167,7 +176,7 @@ def MatrixRing(ring: object, n: int) -> Matrices:
         )
     n = natural(n, "the size of the matrices", least=1)
     require_within("steps", n**2, "a matrix of this size")
-    return (FunctionMatrices if ring in DifferentialRings() else ConstantMatrices)(ring, n)
+    return FunctionMatrices(ring, n) if isinstance(ring, DifferentialRing) else ConstantMatrices(ring, n)
 
 
 for _class in (FunctionMatrices, ConstantMatrices):

@@ -1,12 +1,16 @@
 """What the built-in rings of functions of one named variable share."""
 
+from operator import index
 from typing import Any
 
 from categories import Category, Parent, Rings
 from idalg.constants.base import one_name, require_constants
 from idalg.expr.printing import HasLatex
 from idalg.expr.typeset import latex_name
-from idalg.rings.base import F, IntegroDifferentialRing
+from idalg.rings.base import Constant, F, IntegroDifferentialRing
+from idalg.rings.basis import B, BasisElement, BasisRing
+from idalg.rings.functional import Functional
+from idalg.rings.keys import checked_exponent
 
 
 def inherited_axioms(constants: Parent) -> Category:
@@ -39,3 +43,41 @@ class OneVariable(IntegroDifferentialRing[F]):
         constants = self._base._latex_()
         base = rf"\left({constants}\right)" if "/" in constants else constants
         return f"{base}{self._latex_generators(latex_name(self._names[0]))}"
+
+
+class GradedElement(BasisElement):
+    """A finite sum over a basis with one element of each degree 0, 1, 2, …, such as x^n or x^n/n!."""
+
+    __slots__ = ()
+
+    def degree(self) -> int:
+        """The degree, which is −1 for zero."""
+        return max(self._terms(), default=-1)
+
+    def __getitem__(self, k: int) -> Constant:
+        """The coefficient of the basis element of degree k."""
+        return self._terms().get(index(k), self._parent._base.zero())
+
+    __iter__ = None  # indexing never ends, so it is no way to iterate
+
+    def _evaluation_(self) -> Constant:
+        return self._constant_term()
+
+
+class GradedRing(OneVariable[B], BasisRing[B]):
+    """The keys are the degrees, a list gives the coefficients from degree 0 up, and E is the value at 0."""
+
+    def one_basis(self) -> int:
+        return 0
+
+    def some_basis(self) -> list[int]:
+        return [1, 2, 5]
+
+    def _checked_key(self, key: object) -> int:
+        return checked_exponent(key, self, key)
+
+    def _element_constructor_(self, value: object) -> B:
+        return super()._element_constructor_(dict(enumerate(value)) if isinstance(value, list | tuple) else value)
+
+    def _evaluation_functional(self) -> Functional:
+        return self.evaluation_at(0)

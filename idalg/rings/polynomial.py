@@ -5,12 +5,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from operator import index
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
-from flint import fmpq_poly, fmpz
+from flint import fmpq_poly, fmpz, fmpz_poly
 
 from categories import (
     DifferentialRings,
@@ -24,25 +24,22 @@ from categories import (
 )
 from idalg.arith import kernels
 from idalg.arith.factoring import factors, roots
-from idalg.constants.base import FlintRing
-from idalg.constants.rationals import QQ
-from idalg.rings.base import Constant
-from idalg.rings.basis import Terms
+from idalg.constants.base import FlintNumber, FlintPolynomial, FlintRing
+from idalg.constants.rationals import QQ, Rational
+from idalg.rings.base import Constant, Unpacked
+from idalg.rings.basis import SparseElement, Terms
 from idalg.rings.elementary import (
     ElementaryElement,
     ElementaryRing,
     Exponents,
+    FlintElement,
     Rate,
-    SparseElementary,
-    checked_exponent,
     integral_by_parts,
 )
-from idalg.rings.functional import Functional
-
-FlintPolynomial = Any  # fmpz_poly, fmpq_poly, nmod_poly and their like, which share no class
+from idalg.rings.one_variable import GradedElement, GradedRing
 
 
-class Polynomial(ElementaryElement):
+class Polynomial(GradedElement, ElementaryElement):
     """An element of ``PolynomialRing``."""
 
     __slots__ = ()
@@ -51,19 +48,6 @@ class Polynomial(ElementaryElement):
     if TYPE_CHECKING:
 
         def parent(self) -> PolynomialRing: ...
-
-    def degree(self) -> int:
-        """The degree, which is −1 for zero."""
-        return max(self._terms(), default=-1)
-
-    def __getitem__(self, k: int) -> Constant:
-        """The coefficient of x^k."""
-        return self._terms().get(index(k), self._parent._base.zero())
-
-    __iter__ = None  # indexing never ends, so it is no way to iterate
-
-    def _evaluation_(self) -> Constant:
-        return self._constant_term()
 
     def _divmod(self, other: Polynomial) -> tuple[Polynomial, Polynomial]:
         """Quotient and remainder, over a field."""
@@ -136,19 +120,19 @@ class Polynomial(ElementaryElement):
         return self._parent._collected((j + k, c * d) for j, c in left.items() for k, d in right.items() if j + k < n)
 
 
-class SparsePolynomial(Polynomial, SparseElementary):
+Kernel = dict[int, Polynomial]  # Σ f_j·∫·x^j
+
+
+class SparsePolynomial(Polynomial, SparseElement):
     """A polynomial with few terms for its degree, or over constants that FLINT does not have."""
 
     __slots__ = ()
 
 
-class DensePolynomial(Polynomial):
-    """A polynomial held by FLINT. What would be too large for FLINT takes the general path, which has its own guards.
+class DensePolynomial(Polynomial, FlintElement):
+    """A polynomial held by FLINT. What would be too large for FLINT takes the general path with its guards."""
 
-    ``_height`` bounds the bits of a coefficient. It is cheap to carry along, and is measured anew only when it alarms.
-    """
-
-    __slots__ = ("_flint", "_height")
+    __slots__ = ()
 
     def __init__(self, parent: PolynomialRing, flint: FlintPolynomial, height: int) -> None:
         self._parent = parent
@@ -156,41 +140,32 @@ class DensePolynomial(Polynomial):
         self._height = height
 
     def _terms(self) -> Terms:
-        wrap, zero = self._parent._base._wrap, self._parent._base.zero()._value
+        wrap, zero = self._parent._numbers._wrap, self._parent._numbers.zero()._value
         return {k: wrap(c) for k, c in enumerate(self._flint.coeffs()) if c != zero}
 
     def _measured(self) -> int:
-        self._height = self._parent._base._polynomials.height(self._flint)
+        self._height = self._parent._numbers._polynomials.height(self._flint)
         return self._height
 
-    def _joint_height(self, other: Polynomial) -> int | None:
-        """A bound for the sum and for the product, or ``None`` if FLINT is not to compute them."""
-        if type(other) is not DensePolynomial:
-            return None
-        length = len(self._flint) + len(other._flint)
-        height = self._height + other._height + 64
-        if length * height <= limits._least_bits:
-            return height
-        if length * height > limits.bits:
-            height = self._measured() + other._measured() + 64
-        return height if length * height <= limits.bits else None
-
-    def _densified(self, other: Polynomial) -> Polynomial:
-        if type(other) is DensePolynomial or other.degree() > 2 * len(self._flint):
-            return other
-        return self._parent._dense(other._terms()) or other
+    def _densified(self, other: Polynomial) -> DensePolynomial | None:
+        return None if other.degree() > 2 * len(self._flint) else self._parent._dense(other._terms())
 
     def _add_(self, other: Polynomial) -> Polynomial:
-        height = self._joint_height(other) or self._joint_height(other := self._densified(other))
-        return DensePolynomial(self._parent, self._flint + other._flint, height) if height else super()._add_(other)
+        dense = other if type(other) is DensePolynomial else self._densified(other)
+        if dense is not None and (height := self._joint_height(dense)):
+            return DensePolynomial(self._parent, self._flint + dense._flint, height)
+        return Polynomial._add_(self, other)
 
     def _sub_(self, other: Polynomial) -> Polynomial:
-        height = self._joint_height(other)
-        return DensePolynomial(self._parent, self._flint - other._flint, height) if height else super()._sub_(other)
+        if type(other) is DensePolynomial and (height := self._joint_height(other)):
+            return DensePolynomial(self._parent, self._flint - other._flint, height)
+        return Polynomial._sub_(self, other)
 
     def _mul_(self, other: Polynomial) -> Polynomial:
-        height = self._joint_height(other) or self._joint_height(other := self._densified(other))
-        return DensePolynomial(self._parent, self._flint * other._flint, height) if height else super()._mul_(other)
+        dense = other if type(other) is DensePolynomial else self._densified(other)
+        if dense is not None and (height := self._joint_height(dense)):
+            return DensePolynomial(self._parent, self._flint * dense._flint, height)
+        return Polynomial._mul_(self, other)
 
     def _scaled(self, c: Constant) -> Polynomial:
         return self._mul_(self._parent._from_constant(c))
@@ -205,11 +180,11 @@ class DensePolynomial(Polynomial):
         return DensePolynomial(self._parent, flint, self._height)
 
     def _mul_low(self, other: Polynomial, n: int) -> Polynomial:
-        height = self._joint_height(other) or self._joint_height(other := self._densified(other))
-        if not height:
+        dense = other if type(other) is DensePolynomial else self._densified(other)
+        if dense is None or not (height := self._joint_height(dense)):
             return super()._mul_low(other, n)
-        length = min(n, len(self._flint) + len(other._flint))
-        return DensePolynomial(self._parent, self._flint.mul_low(other._flint, length), height)
+        length = min(n, len(self._flint) + len(dense._flint))
+        return DensePolynomial(self._parent, self._flint.mul_low(dense._flint, length), height)
 
     def _neg_(self) -> Polynomial:
         return DensePolynomial(self._parent, -self._flint, self._height)
@@ -221,15 +196,15 @@ class DensePolynomial(Polynomial):
         return super()._pow_(n)
 
     def _quotient(self, other: Polynomial) -> Polynomial | None:
-        if self._parent._base.is_field() and self._joint_height(other):
+        if self._parent._base.is_field() and type(other) is DensePolynomial and self._joint_height(other):
             growth = (self._measured() + other._measured()) * (len(self._flint) if self._parent._base is QQ else 1)
             if len(self._flint) * growth <= limits.bits:
                 quotient, remainder = divmod(self._flint, other._flint)
                 return self._parent._holding(quotient) if remainder.is_zero() else None
-        return super()._quotient(other)
+        return Polynomial._quotient(self, other)
 
     def _divmod(self, other: Polynomial) -> tuple[Polynomial, Polynomial]:
-        if not self._joint_height(other):
+        if type(other) is not DensePolynomial or not self._joint_height(other):
             return super()._divmod(other)
         if self._parent._base is QQ and len(self._flint) > 256:
             require_within("bits", len(self._flint) ** 2 * other._measured() // 2, "this division")
@@ -237,9 +212,9 @@ class DensePolynomial(Polynomial):
         return self._parent._holding(quotient), self._parent._holding(rest)
 
     def _gcd(self, other: Polynomial) -> Polynomial:
-        return (
-            self._parent._holding(self._flint.gcd(other._flint)) if self._joint_height(other) else super()._gcd(other)
-        )
+        if type(other) is DensePolynomial and self._joint_height(other):
+            return self._parent._holding(self._flint.gcd(other._flint))
+        return super()._gcd(other)
 
     def _derivative_(self) -> Polynomial:
         return DensePolynomial(self._parent, self._flint.derivative(), self._height + 64)
@@ -257,26 +232,27 @@ class DensePolynomial(Polynomial):
         height = self._height + length * (2 * rate._bits() + length.bit_length())
         if self._parent._base is not QQ or length * height > limits.bits:
             return super()._by_parts(rate)
-        q = integral_by_parts(dict(enumerate(self._flint.coeffs())), rate._value)
+        q = integral_by_parts(dict(enumerate(self._flint.coeffs())), QQ(rate)._value)
         return DensePolynomial(self._parent, fmpq_poly([q[k] for k in range(length)]), height)
 
     def _value_at_(self, point: Element) -> Element:
-        constants = self._parent._base
-        if point.parent() is self._parent and self._joint_height(point) and constants.characteristic() == 0:
+        ring, constants = self._parent, self._parent._numbers
+        is_composition = point.parent() is ring and constants.characteristic() == 0
+        if is_composition and type(point) is DensePolynomial and self._joint_height(point):
             n, length = len(self._flint), len(point._flint) + 1
             height = self._measured() + n * (point._measured() + length.bit_length()) + 64
             require_within("bits", n * length * height, "this composition")
-            return self._parent._holding(self._flint(point._flint))
+            return ring._holding(self._flint(point._flint))
         if point.parent() is not constants:
             return super()._value_at_(point)
         require_within("bits", len(self._flint) * point._bits(), "this value")
-        return constants._wrap(self._flint(point._value))
+        return constants._wrap(self._flint(constants(point)._value))
 
     def degree(self) -> int:
         return self._flint.degree()
 
     def __getitem__(self, k: int) -> Constant:
-        constants = self._parent._base
+        constants = self._parent._numbers
         return constants._wrap(self._flint[k]) if 0 <= index(k) < len(self._flint) else constants.zero()
 
     def _constant_term(self) -> Constant:
@@ -286,18 +262,10 @@ class DensePolynomial(Polynomial):
         return self[0] if len(self._flint) < 2 else None
 
     def _eq_(self, other: Polynomial) -> bool:
-        return self._flint == other._flint if type(other) is DensePolynomial else super()._eq_(other)
-
-    def is_zero(self) -> bool:
-        return self._flint.is_zero()
-
-    _is_known_zero = is_zero
-
-    def _bits(self) -> int:
-        return len(self._flint) * (self._measured() + 64)
+        return self._flint == other._flint if type(other) is DensePolynomial else Polynomial._eq_(self, other)
 
 
-class PolynomialRing(ElementaryRing[Polynomial]):
+class PolynomialRing(GradedRing[Polynomial], ElementaryRing[Polynomial]):
     """The polynomials over ``constants``. The key of x^k is k, and the evaluation is the value at 0.
 
     Without the rationals among the constants this is only a differential ring.
@@ -313,12 +281,7 @@ class PolynomialRing(ElementaryRing[Polynomial]):
         integrates = constants in Rings().ContainingRationals()
         category = IntegroDifferentialRings().MultiplicativeEvaluation() if integrates else DifferentialRings()
         super().__init__(constants, category, names)
-
-    def one_basis(self) -> int:
-        return 0
-
-    def some_basis(self) -> list[int]:
-        return [1, 2, 5]
+        self._numbers = cast("FlintRing", constants)  # as they are wherever a polynomial is dense
 
     def product_on_basis(self, a: int, b: int) -> Mapping[int, object]:
         return {a + b: 1}
@@ -335,27 +298,18 @@ class PolynomialRing(ElementaryRing[Polynomial]):
     def _key(self, k: int, n: int, c: Rate) -> int | None:
         return None if k < 0 or n or c else k
 
-    def _checked_key(self, key: object) -> int:
-        return checked_exponent(key, self, key)
-
-    def _element_constructor_(self, value: object) -> Polynomial:
-        return super()._element_constructor_(dict(enumerate(value)) if isinstance(value, list | tuple) else value)
-
     def _why_no_integration(self) -> str:
         reason = f"not every power of {self._names[0]} has an antiderivative over {self._base}"
         return f"{reason}. Hurwitz series integrate over any constants: use HurwitzPolynomialRing or HurwitzSeriesRing"
 
-    def _evaluation_functional(self) -> Functional:
-        return self.evaluation_at(0)
-
     def _holding(self, flint: FlintPolynomial) -> DensePolynomial:
-        return DensePolynomial(self, flint, self._base._polynomials.height(flint))
+        return DensePolynomial(self, flint, self._numbers._polynomials.height(flint))
 
     def _dense(self, terms: Terms) -> DensePolynomial | None:
-        values = [self._base.zero()._value] * (max(terms, default=-1) + 1)
-        for k, c in terms.items():
+        values = [self._numbers.zero()._value] * (max(terms, default=-1) + 1)
+        for k, c in cast("dict[int, FlintNumber]", terms).items():
             values[k] = c._value
-        flint = self._base._polynomials.make(values)
+        flint = self._numbers._polynomials.make(values)
         return None if flint is None else self._holding(flint)
 
     def _from_terms(self, terms: Terms) -> Polynomial:
@@ -366,36 +320,36 @@ class PolynomialRing(ElementaryRing[Polynomial]):
     def _from_int(self, n: int) -> Polynomial | None:
         return DensePolynomial(self, fmpq_poly(n), 2 * n.bit_length() + 2) if self._base is QQ else None
 
-    def _from_constant(self, c: Any) -> Polynomial:
-        if self._base is QQ:
+    def _from_constant(self, c: Constant) -> Polynomial:
+        if type(c) is Rational:
             return DensePolynomial(self, fmpq_poly(c._value), 2 * c._value.height_bits())
         return super()._from_constant(c)
 
-    def _unpacked(self, left: list[Any], right: list[Any]) -> tuple[list[Any], list[Any], Callable[[Any], Any]] | None:
-        if not all(type(f) is DensePolynomial for f in left + right):
+    def _unpacked(self, left: list[Polynomial], right: list[Polynomial]) -> Unpacked[Polynomial] | None:
+        sides = [[f for f in side if type(f) is DensePolynomial] for side in (left, right)]
+        if sum(map(len, sides)) < len(left) + len(right):
             return None
-        sides = [[f._flint for f in side] for side in (left, right)]
-        length = sum(max(map(len, side)) for side in sides)
-        denominators = [_common_denominator(side) if self._base is QQ else fmpz(1) for side in sides]
-        height = sum(max(f._measured() for f in side) for side in (left, right)) + len(left) * length.bit_length()
-        height += sum(d.bit_length() for d in denominators) + len(left) + 64
+        a, b = ([f._flint for f in side] for side in sides)
+        d, e = (_common_denominator(a), _common_denominator(b)) if self._base is QQ else (fmpz(1), fmpz(1))
+        length = max(map(len, a)) + max(map(len, b))
+        height = sum(max(f._measured() for f in side) for side in sides) + len(left) * length.bit_length()
+        height += d.bit_length() + e.bit_length() + len(left) + 64
         require_within("bits", (len(left) + len(right)) * length * height, "this product of operators")
         if self._base is not QQ:
-            return sides[0], sides[1], self._holding
+            return a, b, self._holding
         # Integer polynomials spare FLINT a gcd at each step.
-        a, b = map(_numerators, sides, denominators)
-        denominator = denominators[0] * denominators[1]
-        return a, b, lambda p: DensePolynomial(self, fmpq_poly(p, denominator), height)
+        denominator = d * e
+        return _numerators(a, d), _numerators(b, e), lambda p: DensePolynomial(self, fmpq_poly(p, denominator), height)
 
-    def _composed_kernels(self, left: Terms, right: Terms) -> Terms | None:
+    def _composed_kernels(self, left: Kernel, right: Kernel) -> Kernel | None:
         zero, sides, denominator = self.zero(), [], fmpz(1)
         for terms in (left, right):
             if self._base is not QQ or max(terms) > 3 * len(terms):
                 return None
             side = [terms.get(j, zero) for j in range(max(terms) + 1)]
-            if not all(type(f) is DensePolynomial for f in side):
+            bare = [f._flint for f in side if type(f) is DensePolynomial]
+            if len(bare) < len(side):
                 return None
-            bare = [f._flint for f in side]
             d = _common_denominator(bare)
             sides.append(_numerators(bare, d))
             denominator *= d
@@ -407,7 +361,7 @@ class PolynomialRing(ElementaryRing[Polynomial]):
         return {j: DensePolynomial(self, fmpq_poly(p, scale * denominator), height) for j, p in enumerate(polynomials)}
 
 
-def _numerators(polynomials: list[fmpq_poly], denominator: fmpz) -> list[Any]:
+def _numerators(polynomials: list[fmpq_poly], denominator: fmpz) -> list[fmpz_poly]:
     return [(p * denominator).numer() for p in polynomials]
 
 
