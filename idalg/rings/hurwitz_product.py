@@ -4,7 +4,7 @@ A sequence is held as the polynomial Σ a_n·tⁿ.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
 import gmpy2
@@ -15,6 +15,7 @@ from idalg.constants.rationals import QQ, ZZ
 from idalg.constants.residues import FiniteRing, Zmod
 from idalg.rings.base import Constant
 from idalg.rings.basis import Terms
+from idalg.rings.elementary import Number
 from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 # Up to this many pairs of terms, the sum as it stands is the fastest.
@@ -102,7 +103,8 @@ def _by_carries(left: Terms, right: Terms, n: int, p: int, constants: FiniteRing
     a pair lands ``carries`` places after the place of j + k, and before the next one.
     """
     digits = next(d for d in count(1) if p**d > n)
-    number, zero = constants._number, constants._number(0)
+    number: Callable[[int], Number] = constants._number
+    zero = number(0)
     units, places = [number(1)], [0]
     for k in range(1, n + 1):
         unit, exponent = (k, 0) if k % p else gmpy2.remove(k, p)

@@ -54,7 +54,7 @@ class Transport:
 
     def _other_element(self, value: Element) -> Element:
         ring = value.parent()
-        if type(ring) is type(self.domain) and ring.base_ring() is not self.domain.base_ring():
+        if type(ring) is type(self.domain) and ring is self.domain.change_ring(ring.base_ring()):
             return self.morphism.codomain().change_ring(ring.base_ring())(value)
         operator = coercions.induced(self.morphism, value)
         return value if operator is None else operator

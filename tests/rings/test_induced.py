@@ -64,7 +64,7 @@ RINGS = [
     ia.DFiniteRing(QQ),
     ia.TransseriesField(QQ),
     Monomials(QQ),
-    other(P),
+    P.with_evaluation(P.evaluation_at(1)),
 ]
 
 
@@ -100,11 +100,19 @@ def test_what_rests_on_the_first_integration_is_refused_or_recomputed():
     assert (L * L)(x) == L(L(x))
 
 
-def test_a_larger_ring_of_results_keeps_the_evaluation():
-    R = ia.ExponentialPolynomialRing(QQ)
-    power = R.with_evaluation(tilted)("exp(x)")
+def test_a_result_over_other_constants_keeps_the_evaluation():
+    class Values(Monomials):
+        class Element(Monomials.Element):
+            def _value_at_(self, point):
+                return sum(c * point**n for n, c in self.monomial_coefficients().items())
+
+            def over(self, constants):
+                return Values(constants)(self)
+
+    R, K = Values(QQ), ia.ParameterField(QQ, "k")
+    assert R.with_evaluation(R.evaluation_at(1)).one().over(K).integral()(1) == 0
     with pytest.raises(ia.UnsupportedError, match="constants"):
-        power ** ia.ClosedFormField()("sqrt(2)")
+        other(R).one().over(K)
 
 
 def test_series_hurwitz_polynomials_and_matrices():
