@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from idalg.expr.tree import Expr, call, group, integer, name, raised
+from idalg.expr.tree import Expr, atom, call, group, integer, name
 from idalg.expr.writing import text_of
 
 
@@ -39,12 +39,13 @@ def factor(expr: Expr) -> Term:
 def power(base: Expr | str, n: int) -> Term:
     """An expression, or a name, to an integer power."""
     if n == 0:
-        return Term()
-    base = _unconverted(base)
-    whole = base if abs(n) == 1 and base.kind not in ("negative", "sum", "product") else None
-    if whole is None:
-        whole = group(base) if abs(n) == 1 else raised(base, integer(abs(n)))
-    return Term(factors=(whole,)) if n > 0 else Term(divisors=(whole,))
+        return _ONE
+    base = base if type(base) is Expr else _unconverted(base)
+    if n in (1, -1):
+        whole = group(base) if base.kind in ("negative", "sum", "product") else base
+    else:
+        whole = Expr("power", (atom(base), _natural(abs(n))))
+    return Term(1, 1, (whole,)) if n > 0 else Term(1, 1, (), (whole,))
 
 
 def applied(function: str, *arguments: list[Term]) -> Expr:
@@ -103,6 +104,10 @@ def written(terms: list[Term]) -> str:
 _ONE = Term()
 
 
+def _natural(n: int) -> Expr:
+    return Expr("number", (), "", n)
+
+
 def _unconverted(part: object) -> Expr:
     """The factor of a printer that still gives a text or a list of terms."""
     if isinstance(part, str):
@@ -116,14 +121,16 @@ def _product(factors: list[Expr]) -> Expr:
 
 def _factors(term: Term) -> list[Expr]:
     """The children of the product for a term, without its sign."""
-    term = term._replace(**{part: tuple(map(_unconverted, getattr(term, part))) for part in Term._fields[2:]})
-    size, below = abs(int(term.numerator)), list(term.divisors)
-    number = [integer(size)]
-    if term.denominator != 1 and below and not term.factors:
-        below.insert(0, integer(term.denominator))
-    elif term.denominator != 1:
-        number.append(Expr("divisor", (integer(term.denominator),)))
-    elif size == 1 and (term.factors or (term.tail and not below)):
+    if not {*map(type, term.factors + term.divisors + term.tail)} <= {Expr}:
+        term = term._replace(**{part: tuple(map(_unconverted, getattr(term, part))) for part in Term._fields[2:]})
+    numerator, denominator, factors, below, tail = term
+    size, denominator = abs(int(numerator)), int(denominator)
+    number = [_natural(size)]
+    if denominator != 1 and below and not factors:
+        below = (_natural(denominator), *below)
+    elif denominator != 1:
+        number.append(Expr("divisor", (_natural(denominator),)))
+    elif size == 1 and (factors or (tail and not below)):
         number = []
-    divisor = [Expr("divisor", (below[0] if len(below) == 1 else group(_product(below)),))] if below else []
-    return [*number, *term.factors, *divisor, *term.tail]
+    divisor = [Expr("divisor", (below[0] if len(below) == 1 else group(Expr("product", below)),))] if below else []
+    return [*number, *factors, *divisor, *tail]
