@@ -1,7 +1,6 @@
 """The public names that ``import idalg`` leaves for their first use. They come together, with their coercions."""
 
 from categories.public import publish
-from idalg.calculus.boundary.problem import BoundaryProblem
 from idalg.calculus.fundamental_systems import fundamental_system, wronskian
 from idalg.calculus.ideals import (
     action_witness,
@@ -14,6 +13,7 @@ from idalg.calculus.nested_integrals import NestedIntegrals
 from idalg.calculus.taylor import RepeatedIntegrals, Taylor, taylor, taylor_formula
 from idalg.calculus.variation import companion_matrix, from_companion, initial_value_operator, right_inverse, solve_ivp
 from idalg.constants.closed_form.field import ClosedFormField
+from idalg.equations.problem import BoundaryProblem
 from idalg.interop.sage.ring import SageRing
 from idalg.reduction.generic import GenericRing
 from idalg.reduction.prover import prove

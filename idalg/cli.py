@@ -6,14 +6,14 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import idalg
-from categories import split_names
+from categories import Element, Parent, split_names
 from idalg import QQ, ZZ, BoundaryProblem, DomainError, GenericRing, IdalgError, OperatorRing, latex, prove
 from idalg.expr.tokens import tokens
+from idalg.rings.base import DifferentialRing
 
-_RINGS: dict[str, Callable[[Any], Any]] = {
+_RINGS: dict[str, Callable[[Parent], DifferentialRing]] = {
     "polynomial": idalg.PolynomialRing,
     "laurent-log": idalg.LaurentLogRing,
     "exponential": idalg.ExponentialPolynomialRing,
@@ -41,14 +41,14 @@ def _ring_name(text: str) -> str:
     return name
 
 
-def _constants(text: str) -> Any:
+def _constants(text: str) -> Parent:
     if text.strip() in ("QQ", "ZZ"):
         return QQ if text.strip() == "QQ" else ZZ
     match = re.fullmatch(r"\s*(GF|Zmod)\((.*)\)\s*", text)
     if match is None:
         raise argparse.ArgumentTypeError(f"{text!r} is none of QQ, ZZ, GF(q), Zmod(n)")
     try:
-        return getattr(idalg, match[1])(ZZ(match[2]))
+        return (idalg.GF if match[1] == "GF" else idalg.Zmod)(int(ZZ(match[2])))
     except (IdalgError, ZeroDivisionError) as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
@@ -85,14 +85,14 @@ def _standard_input() -> str:
         raise idalg.ParseError(f"byte {error.start + 1} of the input is not UTF-8; save the text as UTF-8") from None
 
 
-def _candidate_rings(options: argparse.Namespace) -> list[Any]:
+def _candidate_rings(options: argparse.Namespace) -> list[DifferentialRing]:
     if options.ring:
         return [_RINGS[options.ring](options.constants)]
     names = _DEFAULT_RINGS if options.constants in idalg.Rings().ContainingRationals() else ("polynomial",)
     return [_RINGS[name](options.constants) for name in names]
 
 
-def _normal_form(options: argparse.Namespace) -> Any:
+def _normal_form(options: argparse.Namespace) -> Element:
     text = _standard_input() if options.expression == "-" else options.expression
     refusals = []
     for ring in _candidate_rings(options):

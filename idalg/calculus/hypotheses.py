@@ -1,14 +1,17 @@
 """The checks that the theorems' hypotheses hold. Each failure names the hypothesis."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import cast
 
 from categories import (
+    AnElement,
     Category,
     DifferentialRings,
     DomainError,
-    OperatorRings,
+    Element,
+    Parent,
     UndecidableError,
+    UnsupportedError,
     as_element,
     brief,
     common_parent,
@@ -16,28 +19,32 @@ from categories import (
     refuse_inexact,
     require_shallow,
 )
+from idalg.operators.element import Operator
+from idalg.rings.base import Constant, DifferentialRing, Function
+from idalg.rings.elementary import ElementaryElement, ElementaryRing
+from idalg.rings.functional import PointEvaluation
 
 
-def require_category(ring: Any, category: Category, hypothesis: str, theorem: str) -> None:
+def require_category(ring: Parent, category: Category, hypothesis: str, theorem: str) -> None:
     if ring not in category:
         raise DomainError(f"{theorem} needs {hypothesis}, and {ring} is not known to be one")
 
 
-def integrating_ring(ring: Any) -> Any:
-    if ring not in DifferentialRings():
+def integrating_ring(ring: object) -> DifferentialRing:
+    if not isinstance(ring, DifferentialRing):
         raise TypeError(f"an integro-differential ring such as LaurentLogRing(QQ) is needed, not {brief(ring)}")
     ring._require_integration()
     return ring
 
 
-def ring_of(operator: Any) -> Any:
+def ring_of(operator: object) -> DifferentialRing:
     """The ring of an operator's coefficients."""
-    if as_element(operator) is None or as_element(operator).parent() not in OperatorRings():
+    if not isinstance(operator, Operator):
         raise TypeError(f'an operator such as OperatorRing(R)("D^2 + 1") is needed, not {brief(operator)}')
     return operator.parent().coefficient_ring()
 
 
-def coefficients_of(operator: Any) -> list[Any]:
+def coefficients_of(operator: Operator) -> list[Function]:
     """The coefficients of a differential operator that is not zero, from D⁰ up."""
     ring_of(operator)
     if not operator.is_differential():
@@ -47,7 +54,7 @@ def coefficients_of(operator: Any) -> list[Any]:
     return operator._coefficients()
 
 
-def inverse_of(f: Any, role: str) -> Any:
+def inverse_of(f: AnElement, role: str) -> AnElement:
     """A right inverse of ``f``."""
     try:
         return f._right_inverse_()
@@ -55,7 +62,7 @@ def inverse_of(f: Any, role: str) -> Any:
         raise DomainError(f"{role} must be a unit of {f.parent()}, but it is {brief(f)}") from None
 
 
-def is_refuted(f: Any) -> bool:
+def is_refuted(f: Element) -> bool:
     """Whether ``f`` is proved to differ from zero."""
     try:
         return not f.is_zero()
@@ -63,7 +70,7 @@ def is_refuted(f: Any) -> bool:
         return False
 
 
-def meeting_ring(ring: Any, values: Iterable[Any]) -> Any:
+def meeting_ring(ring: DifferentialRing, values: Iterable[object]) -> DifferentialRing:
     """The ring in which ``ring`` meets the elements among the values, which may be nested in lists."""
     for value in values:
         if isinstance(value, list | tuple):
@@ -75,5 +82,29 @@ def meeting_ring(ring: Any, values: Iterable[Any]) -> Any:
             meeting = common_parent(ring, element.parent())
             if meeting is None and element.parent() in DifferentialRings():
                 raise no_common_parent(ring, element.parent())
-            ring = ring if meeting is None else meeting[0]
+            ring = ring if meeting is None else cast(DifferentialRing, meeting.parent)
     return ring
+
+
+def has_poles(ring: DifferentialRing) -> bool:
+    """Whether the functions are sums of terms x^k·log(x)^n with any integers k, so that E is no value at 0."""
+    return isinstance(ring, ElementaryRing) and ring._key(-1, 0, 0) is not None
+
+
+def singular_monomials(f: Function) -> set[tuple[int, int]]:
+    """The (k, n) for which x^k·log(x)^n occurs in such a sum and has no limit at 0."""
+    exponents = f._by_exponents() if isinstance(f, ElementaryElement) else {}
+    return {(k, n) for k, n, _ in exponents if k < 0 or (k == 0 and n > 0)}
+
+
+def point_of(functional: object, name: str) -> Constant:
+    if not isinstance(functional, PointEvaluation):
+        raise UnsupportedError(
+            f"{name} is not known as the value at a point, so there is no Green's function; use green_operator()"
+        )
+    return functional.point
+
+
+def origin_of(ring: DifferentialRing) -> Constant:
+    """The point where E evaluates the functions that are smooth there."""
+    return ring.base_ring().zero() if has_poles(ring) else point_of(ring._evaluation_functional(), "E")

@@ -8,23 +8,24 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import Any
 
 from categories import DomainError, IdalgError, Rings, UndecidableError, brief
 from idalg.calculus.ansatz import Scale
 from idalg.calculus.hypotheses import is_refuted, require_category, ring_of
+from idalg.operators.element import Operator, OperatorTerm
 from idalg.operators.ring import OperatorRing
+from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.functional import PointEvaluation
 
 
-def _domain_of(operator: Any, what: str) -> Any:
+def _domain_of(operator: Operator, what: str) -> DifferentialRing:
     ring = ring_of(operator)
     require_category(ring, Rings().IntegralDomain(), "an integral domain", what)
     return ring
 
 
-def annihilator(functions: Sequence[Any], operators: Any) -> Any:
+def annihilator(functions: Sequence[Function], operators: OperatorRing) -> Operator:
     """A differential operator of least order that maps the functions to 0.
 
     It is a product of factors h·D − h′, each of which removes one function. Where the ring can, each step is divided by
@@ -44,7 +45,7 @@ def annihilator(functions: Sequence[Any], operators: Any) -> Any:
     return result
 
 
-def left_differential_multiplier(operator: Any) -> Any:
+def left_differential_multiplier(operator: Operator) -> Operator:
     """A differential operator M for which M·L is a differential operator that is not zero. L must not be initial.
 
     >>> L = OperatorRing(LaurentLogRing(QQ))("1 + x*Int*x")
@@ -58,7 +59,7 @@ def left_differential_multiplier(operator: Any) -> Any:
     return annihilator([t.f for t in operator.terms() if t.functional or t.order is None], operator.parent())
 
 
-def adjoint(operator: Any) -> Any:
+def adjoint(operator: Operator) -> Operator:
     """Σ (−D)^j·f_j for the differential operator Σ f_j·D^j."""
     D, result = operator.parent().gen(), operator.parent().zero()
     for j in reversed(range(len(operator._coefficients()))):
@@ -66,19 +67,22 @@ def adjoint(operator: Any) -> Any:
     return result
 
 
-def _integrands(operator: Any) -> list[Any]:
+def _integrands(operator: Operator) -> list[Function]:
     """Functions that span the g in the terms φ·h·∫·g of a monic initial operator."""
     if operator.is_zero() or not (operator.is_initial() and operator.is_monic()):
         raise DomainError(f"the operator must be monic initial, E·(…), and not zero, unlike {brief(operator)}")
-    integrands: dict[Any, Any] = {}
-    for term in operator.terms():
-        if term.order is None:
-            weight = term.functional, repr(term.h)
-            integrands[weight] = integrands.get(weight, 0) + term.f * term.g
-    return [g for g in integrands.values() if not g.is_zero()]
+    integrands: list[Function] = []
+    previous = None
+    for term in (term for term in operator.terms() if term.order is None):  # those with one φ·h are neighbours
+        if previous and previous.functional == term.functional and (previous.h - term.h)._is_known_zero():
+            integrands[-1] += term.f * term.g
+        else:
+            integrands.append(term.f * term.g)
+        previous = term
+    return [g for g in integrands if not g.is_zero()]
 
 
-def right_differential_multiplier(operator: Any) -> Any:
+def right_differential_multiplier(operator: Operator) -> Operator:
     """A differential operator M for which B·M is not zero and has no integrals. B must be monic initial.
 
     >>> B = OperatorRing(LaurentLogRing(QQ))("E*x*Int*x")
@@ -95,7 +99,7 @@ def right_differential_multiplier(operator: Any) -> Any:
     return multiplier
 
 
-def evaluation_in_ideal(operator: Any) -> tuple[Any, Any, Any]:
+def evaluation_in_ideal(operator: Operator) -> tuple[Function, Operator, Operator]:
     """(f, M, N) with f ≠ 0 and M·L·N = f·E, which is thus in the two-sided ideal of L. L must not be initial.
 
     >>> evaluation_in_ideal(OperatorRing(LaurentLogRing(QQ))("x*D^2 + log(x)*D"))
@@ -108,7 +112,7 @@ def evaluation_in_ideal(operator: Any) -> tuple[Any, Any, Any]:
     return multiple[k], left, ring_of(operator).one().integral(k) * E
 
 
-def annihilator_generator(operator: Any) -> tuple[Any, Any]:
+def annihilator_generator(operator: Operator) -> tuple[Operator, Operator]:
     """(G, M) with G·M = B, where G = E·(Dⁿ + … + f₀) with f₀ ≠ 0, for a monic initial operator B over a field.
 
     G is also a right multiple of B, so both generate one ideal, and G acts as zero on a module exactly if B does.
@@ -134,20 +138,20 @@ def annihilator_generator(operator: Any) -> tuple[Any, Any]:
     return E * inner * Int**k, D**k * leading * cofactor
 
 
-def _repeated_integrals(ring: Any) -> Iterator[Any]:
+def _repeated_integrals(ring: DifferentialRing) -> Iterator[Function]:
     f = ring.one()
     while True:
         yield f
         f = f.integral()
 
 
-def _critical_monomials(scale: Scale, terms: Sequence[Any]) -> Iterator[Any]:
+def _critical_monomials(scale: Scale, terms: Sequence[OperatorTerm]) -> Iterator[Function]:
     """Monomials that decide whether initial terms act as zero, where E is the constant term.
 
     Each term sees only one rate r. Its values on exp(rt)·t^m are the Taylor coefficients of a rational function of
     the rate, so if enough of them vanish, all do.
     """
-    by_rate: dict[Any, set[tuple[Any, int]]] = {}
+    by_rate: dict[Constant, set[tuple[Constant | None, int]]] = {}
     for term in terms:
         [(h_rate, _, _)], [(g_rate, g_degree, _)] = scale.terms(term.h), scale.terms(term.g)
         derivatives = -1 if term.order is None else term.order
@@ -157,7 +161,7 @@ def _critical_monomials(scale: Scale, terms: Sequence[Any]) -> Iterator[Any]:
         yield from (scale.monomial(rate, m) for m in range(sum(degree for _, degree in degrees) + 1))
 
 
-def action_witness(operator: Any) -> Any:
+def action_witness(operator: Operator) -> Function | None:
     """A function that L does not map to 0, or ``None`` if L acts as zero on its whole ring.
 
     This is decided for operators that are not initial over an integral domain, wherever all functionals are
@@ -176,7 +180,7 @@ def action_witness(operator: Any) -> Any:
         return None
     length = 2 * len(terms) + max(term.order or 0 for term in terms) + 2
     length = min(length, sys.maxsize)  # the most that islice takes; a limit ends the search long before
-    candidates: list[Iterator[Any]] = [
+    candidates: list[Iterator[Function]] = [
         islice(_repeated_integrals(ring), length) if ring._integrates else (ring.gen() ** k for k in range(length))
     ]
     is_complete = False

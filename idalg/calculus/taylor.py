@@ -5,12 +5,14 @@ correction that only singular functions feel.
 """
 
 from math import comb, factorial
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
-from categories import OperatorRings, Public, Rings, as_element, brief, natural, require_within
+from categories import AnElement, OperatorRings, Public, Reduction, Rings, brief, natural, require_within
 from idalg.calculus.hypotheses import integrating_ring, require_category
 from idalg.expr.printing import latex, shown_latex
+from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
+from idalg.rings.base import Constant, DifferentialRing, Function
 
 
 class RepeatedIntegrals(metaclass=Public):
@@ -22,11 +24,11 @@ class RepeatedIntegrals(metaclass=Public):
     (1/2*x^2 + x + 2, -11/2)
     """
 
-    def __init__(self, ring: Any) -> None:
+    def __init__(self, ring: DifferentialRing) -> None:
         self._ring = integrating_ring(ring)
         self._known = [ring.one()]
 
-    def __getitem__(self, n: int) -> Any:
+    def __getitem__(self, n: int) -> Function:
         n = natural(n, "the number of integrals")
         if n > 1000:
             return self._ring.one().integral(n)
@@ -36,14 +38,14 @@ class RepeatedIntegrals(metaclass=Public):
 
     __iter__ = None  # indexing never ends, so it is no way to iterate
 
-    def constant(self, m: int, n: int) -> Any:
+    def constant(self, m: int, n: int) -> Constant:
         """c_(m,n) = E(x_m·x_n). These all vanish, for m, n ≥ 1, exactly if E is multiplicative on the x_n."""
         return (self[m] * self[n]).evaluation()
 
     def _require_rationals(self) -> None:
         require_category(self._ring, Rings().ContainingRationals(), "a ring with the rationals", "this recursion")
 
-    def constant_by_recursion(self, m: int, n: int) -> Any:
+    def constant_by_recursion(self, m: int, n: int) -> Constant:
         """c_(m,n) from the c_(1,k) alone, for m, n ≥ 1."""
         self._require_rationals()
         m, n = natural(m, "m", least=1), natural(n, "n", least=1)
@@ -56,7 +58,7 @@ class RepeatedIntegrals(metaclass=Public):
                 c[a, b] = (comb(a + b - 1, a - 1) * first[a + b - 1] + sum(inner)) / a
         return c[m, n]
 
-    def by_powers(self, n: int) -> Any:
+    def by_powers(self, n: int) -> Function:
         """x_n without integrating, by x_n = x_1ⁿ/n! − Σ x_(n−i)·E(x_1ⁱ)/i!, over 2 ≤ i ≤ n."""
         self._require_rationals()
         require_within("steps", natural(n, "n") ** 2, "this recursion")
@@ -69,17 +71,17 @@ class RepeatedIntegrals(metaclass=Public):
     def __repr__(self) -> str:
         return f"RepeatedIntegrals({self._ring})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return RepeatedIntegrals, (self._ring,)
 
 
-class _Parts(NamedTuple):
-    polynomial: Any
-    remainder: Any
-    correction: Any
+class _Parts(NamedTuple, Generic[AnElement]):
+    polynomial: AnElement
+    remainder: AnElement
+    correction: AnElement
 
 
-class Taylor(_Parts, metaclass=Public):
+class Taylor(_Parts[AnElement], metaclass=Public):
     """The three parts of the Taylor formula. They add up to the function, or to the operator 1."""
 
     __slots__ = ()
@@ -92,12 +94,12 @@ class Taylor(_Parts, metaclass=Public):
         return shown_latex(self)
 
 
-def _repeated_integration(operators: Any, n: int) -> tuple[Any, Any]:
+def _repeated_integration(operators: OperatorRing, n: int) -> tuple[Operator, Operator]:
     power = operators.gen(1) ** (n + 1)
     return power.integral_part(), power.initial_part()
 
 
-def taylor_formula(operators: Any, n: int) -> Taylor:
+def taylor_formula(operators: OperatorRing, n: int) -> Taylor[Operator]:
     """The Taylor formula of order n as an identity of operators, valid in every integro-differential ring.
 
     >>> taylor_formula(OperatorRing(LaurentLogRing(QQ)), 1).polynomial
@@ -110,13 +112,13 @@ def taylor_formula(operators: Any, n: int) -> Taylor:
     return Taylor(operators.from_terms((x[k], "E", 1, k, 1) for k in range(n + 1)), remainder, correction)
 
 
-def taylor(f: Any, n: int) -> Taylor:
+def taylor(f: Function, n: int) -> Taylor[Function]:
     """The Taylor polynomial Σ x_k·E(∂^k f) of order n, the integral remainder, and the correction for singularities.
 
     >>> taylor(LaurentLogRing(QQ)("log(x)"), 1)
     Taylor(polynomial=0, remainder=log(x) + 1, correction=-1)
     """
-    if not hasattr(as_element(f), "derivative"):
+    if not isinstance(f, Function):
         raise TypeError(f"taylor needs an element of an integro-differential ring, not {brief(f)}")
     ring, n = f.parent(), natural(n, "the order")
     x, terms, parts = RepeatedIntegrals(ring), [], _repeated_integration(OperatorRing(ring), n)

@@ -5,9 +5,9 @@ satisfies E·G = 0. Nothing has to commute, and right inverses suffice. A scalar
 first-order system of its companion matrix, whose fundamental matrix is the Wronskian matrix.
 """
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
-from typing import Any
+from typing import TypeGuard, overload
 
 from categories import DomainError, Element, IdalgError, Rings, UnsupportedError, brief, require_within
 from categories.sharing import cached_property
@@ -15,10 +15,14 @@ from idalg.arith.linear_algebra import adjugate_times, dot, inverse_rows
 from idalg.calculus.closed_solutions import ratios, variable_of
 from idalg.calculus.fundamental_systems import fundamental_system, monic, wronskian_rows
 from idalg.calculus.hypotheses import coefficients_of, inverse_of, is_refuted, meeting_ring, ring_of
-from idalg.rings.matrices import FunctionMatrices, MatrixRing
+from idalg.operators.element import Operator
+from idalg.rings.base import DifferentialRing, Function
+from idalg.rings.matrices import FunctionMatrices, FunctionMatrix, MatrixRing
+
+Vector = list[Element | int | str] | tuple[Element | int | str, ...]
 
 
-def over_common_ring(operator: Any, *values: Any) -> Any:
+def over_common_ring(operator: Operator, *values: object) -> Operator:
     """The operator, over a ring that also holds the values."""
     return operator + meeting_ring(ring_of(operator), values).zero()
 
@@ -26,7 +30,7 @@ def over_common_ring(operator: Any, *values: Any) -> Any:
 class Variation:
     """A differential operator with a checked fundamental system, and what variation of constants makes of them."""
 
-    def __init__(self, operator: Any, solutions: Any = None) -> None:
+    def __init__(self, operator: Operator, solutions: object = None) -> None:
         self.operator = operator = over_common_ring(operator, solutions)
         self.operators, self.ring = operator.parent(), ring_of(operator)
         self.ring._require_integration()
@@ -36,13 +40,13 @@ class Variation:
         if self.is_system and self.order > 1:
             raise UnsupportedError(f"over {self.ring} the order must be 1; write {brief(operator)} as a larger system")
         if solutions is None:
-            self.solutions = self.as_list(fundamental_system(operator)) if self.order else []
+            self.solutions = list(map(self.ring, self.as_list(fundamental_system(operator)))) if self.order else []
         else:
             self.solutions = self._checked(list(map(self.ring, self.as_list(solutions))))
 
-    def as_list(self, values: Any) -> list[Any]:
+    def as_list(self, values: object) -> list[object]:
         """One value for each order. For a system that is one matrix or vector, which needs no list around it."""
-        if isinstance(values, Element | str) or not hasattr(values, "__iter__"):
+        if isinstance(values, Element | str) or not isinstance(values, Iterable):
             return [values]
         if isinstance(values, Mapping | Set):
             raise TypeError(f"values and solutions have an order, so give them as a list, not as {brief(values)}")
@@ -50,7 +54,7 @@ class Variation:
         is_bare = isinstance(self.ring, FunctionMatrices) and len(values) == self.ring.nrows() > 1
         return [values] if is_bare else values
 
-    def _checked(self, solutions: list[Any]) -> list[Any]:
+    def _checked(self, solutions: list[Function]) -> list[Function]:
         if len(solutions) != self.order:
             raise DomainError(f"{brief(self.operator)} needs {self.order} solutions, not {len(solutions)}")
         for z in solutions:
@@ -59,7 +63,7 @@ class Variation:
         return solutions
 
     @cached_property
-    def weights(self) -> list[Any]:
+    def weights(self) -> list[Function]:
         """The g_i for which Σ z_i·∫·g_i is a right inverse: the last column of the inverse Wronskian matrix."""
         scale = inverse_of(self.leading, "the leading coefficient")
         if self.is_system:
@@ -72,7 +76,7 @@ class Variation:
         scale *= inverse_of(det, "the Wronskian of the solutions")
         return [cofactor * scale for cofactor in cofactors]
 
-    def _reflected_weights(self) -> list[Any]:
+    def _reflected_weights(self) -> list[Function]:
         """With constant coefficients Z(x)⁻¹ = Z(0)⁻¹·Z(−x)·Z(0)⁻¹, which spares the determinant of functions."""
         ring, rows, minus_x = self.ring, wronskian_rows(self.solutions), -variable_of(self.ring)
         inverse = inverse_rows([[ring.base_ring()(f(0)) for f in row] for row in rows], ring.base_ring())
@@ -81,25 +85,25 @@ class Variation:
         column = [ring(dot(row, [ring(constants[-1]) for constants in inverse], ring)(minus_x)) for row in rows]
         return [dot(map(ring, constants), column, ring) for constants in inverse]
 
-    def right_inverse(self) -> Any:
+    def right_inverse(self) -> Operator:
         if self.order == 0:
             return self.operators(inverse_of(self.leading, "the leading coefficient"))
-        return self.operators.from_terms(
-            (z, None, 1, None, g) for z, g in zip(self.solutions, self.weights, strict=True)
-        )
+        pairs = zip(self.solutions, self.weights, strict=True)
+        return self.operators.from_terms((z, None, 1, None, g) for z, g in pairs)
 
-    def particular_solution(self, f: Any) -> Any:
-        if f._is_known_zero() or self.order == 0:
-            return f if f._is_known_zero() else self.right_inverse()(f)
+    def particular_solution(self, f: Function) -> Function:
+        if f._is_known_zero():
+            return f
+        if self.order == 0:
+            return self.right_inverse()(f)
         return dot(self.solutions, [(g * f).integral() for g in self.weights], self.ring)
 
     @cached_property
-    def normalized_solutions(self) -> list[Any]:
+    def normalized_solutions(self) -> list[Function]:
         """The solutions y_j with E(∂^k y_j) = 1 for k = j, and 0 for the other k below the order."""
         if self.is_system:
-            return [
-                z * inverse_of(z.evaluation(), "the evaluation of the fundamental solution") for z in self.solutions
-            ]
+            role = "the evaluation of the fundamental solution"
+            return [z * inverse_of(z.evaluation(), role) for z in self.solutions]
         values = [[f.evaluation() for f in row] for row in wronskian_rows(self.solutions)] if self.order else []
         inverse = inverse_rows(values, self.ring.base_ring())
         if inverse is None:
@@ -110,7 +114,7 @@ class Variation:
         return [dot(self.solutions, map(self.ring, column), self.ring) for column in zip(*inverse, strict=True)]
 
 
-def right_inverse(operator: Any, solutions: Any = None) -> Any:
+def right_inverse(operator: Operator, solutions: object = None) -> Operator:
     """An integral operator H with L·H = 1, by variation of constants.
 
     ``solutions`` is a fundamental system, or for a first-order system the fundamental matrix; the default is to look
@@ -122,7 +126,7 @@ def right_inverse(operator: Any, solutions: Any = None) -> Any:
     return Variation(operator, solutions).right_inverse()
 
 
-def initial_value_operator(operator: Any, solutions: Any = None) -> Any:
+def initial_value_operator(operator: Operator, solutions: object = None) -> Operator:
     """The right inverse G of L whose images have the initial values 0: E·D^k·G = 0 below the order.
 
     >>> initial_value_operator(OperatorRing(LaurentLogRing(QQ))("D^2"))
@@ -133,25 +137,20 @@ def initial_value_operator(operator: Any, solutions: Any = None) -> Any:
     return (1 - projector) * variation.right_inverse()
 
 
-def is_vector(value: Any) -> bool:
+def is_vector(value: object) -> TypeGuard[Sequence[object]]:
     return isinstance(value, list | tuple) and not any(isinstance(entry, list | tuple) for entry in value)
 
 
-def as_argument(ring: Any, value: Any) -> Any:
+def as_argument(ring: DifferentialRing, value: object) -> Function:
     """A function; for a system a matrix, or a vector as the first column of one."""
     return ring(ring._with_column(value) if isinstance(ring, FunctionMatrices) and is_vector(value) else value)
 
 
-def as_result(u: Any, arguments: Sequence[Any]) -> Any:
-    """``u``, or its first column if a vector was given."""
-    if not (isinstance(u.parent(), FunctionMatrices) and any(map(is_vector, arguments))):
-        return u
-    if any(is_refuted(entry) for row in u.rows() for entry in row[1:]):
-        raise DomainError("the right side and the values must be all vectors or all matrices")
-    return [row[0] for row in u.rows()]
-
-
-def solve_ivp(operator: Any, f: Any, values: Any, solutions: Any = None) -> Any:
+@overload
+def solve_ivp(operator: Operator, f: Vector, values: object, solutions: object = None) -> list[Function]: ...  # type: ignore[overload-overlap]
+@overload
+def solve_ivp(operator: Operator, f: object, values: object, solutions: object = None) -> Function: ...
+def solve_ivp(operator: Operator, f: object, values: object, solutions: object = None) -> object:
     """The u with L(u) = f whose initial values E(u), E(u′), … are ``values``.
 
     For a first-order system, ``f`` and ``values`` are vectors or matrices, and so is the result.
@@ -168,10 +167,14 @@ def solve_ivp(operator: Any, f: Any, values: Any, solutions: Any = None) -> Any:
     for y, value in zip(variation.normalized_solutions, values, strict=True):
         u += y * (ring.base_ring()(as_argument(ring, value)) - derivative.evaluation())
         derivative = derivative.derivative()
-    return as_result(u, [f, *values])
+    if not (isinstance(u, FunctionMatrix) and any(map(is_vector, [f, *values]))):
+        return u
+    if any(is_refuted(entry) for row in u.rows() for entry in row[1:]):
+        raise DomainError("the right side and the values must be all vectors or all matrices")
+    return [row[0] for row in u.rows()]
 
 
-def companion_matrix(operator: Any) -> Any:
+def companion_matrix(operator: Operator) -> FunctionMatrix:
     """The matrix A for which (D + A)(y, y′, …) = 0 says that L(y) = 0.
 
     >>> companion_matrix(OperatorRing(PolynomialRing(QQ))("D^2 + 3*D + x"))
@@ -185,7 +188,7 @@ def companion_matrix(operator: Any) -> Any:
     return MatrixRing(ring_of(operator), len(lower))([*shifts, lower])
 
 
-def from_companion(operator: Any, system_inverse: Any) -> Any:
+def from_companion(operator: Operator, system_inverse: Operator) -> Operator:
     """The right inverse of L in a right inverse H of D + companion_matrix(L): its upper right entry, for monic L.
 
     >>> L = OperatorRing(PolynomialRing(QQ))("D^2")

@@ -56,6 +56,10 @@ class ComplexNumber(Scalar):
         """The names of the parameters that occur."""
         self._missing("parameters")
 
+    def subs(self, **values: object) -> Element:
+        """The constant with these values for parameters."""
+        self._missing("subs")
+
     def _sample_sign(self) -> int:
         """The sign of a real constant at fixed values of its parameters. It chooses between equal ways to write."""
         self._missing("_sample_sign")

@@ -76,16 +76,18 @@ def evaluate(expr: Expr, algebra: Algebra[T]) -> T:
             return algebra.number(node.value)
         if node.kind == "text":
             return (yield algebra.parse(node.spelling))
-        if node.kind == "decimal":
-            return _decimal(node.spelling, algebra)
         if _is_euler(node, algebra):
             return algebra.call(_exp_at(node), [algebra.number(1)])
         if node.kind == "name":
             return algebra.name(node)
-        if node.kind in ("group", "divisor", "neighbour", "labelled"):
+        if node.kind in ("divisor", "neighbour", "labelled"):
             return (yield node.children[0])
         if (value := algebra.whole(node)) is not None:
             return value
+        if node.kind == "decimal":
+            return _decimal(node.spelling, algebra)
+        if node.kind == "group":
+            return (yield node.children[0])
         if node.kind == "power" and _is_euler(node.children[0], algebra):
             return algebra.call(_exp_at(node), [(yield node.children[1])])
         values = []

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Container, Iterator
+from itertools import accumulate
 
 from categories import ParseError
 
@@ -25,6 +26,7 @@ _SYMBOLS = {"∂": "D", "∫": "Int", "π": "pi", "ℯ": "e", "ⅇ": "e", "ⅈ":
 _PRIMES = {"′": "'", "’": "'", "´": "'", "″": "''", "‴": "'''", "⁗": "''''"}
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _FRACTIONS = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+_RAISED_ORDER = rf"⁽([{_SUPERSCRIPTS}]{{1,2}})⁾"
 _LETTER = rf"[^\W{_SUPERSCRIPTS}{_FRACTIONS}ℯⅇⅈ]"
 
 _TOKEN = re.compile(
@@ -32,7 +34,8 @@ _TOKEN = re.compile(
       (?P<space>[\s\ufeff\u200b\u2060]+)
     | (?P<sign>\*\*|[{re.escape("".join(_KINDS))}])
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+(?![0-9.]*{_LETTER}))?)
-    | (?P<name>(?:(?!\d){_LETTER}+|[∂∫ℯⅇⅈ√])['{"".join(_PRIMES)}]*)
+    | (?P<name>(?:(?!\d){_LETTER}+|[∂∫ℯⅇⅈ√])(?:{_RAISED_ORDER})?['{"".join(_PRIMES)}]*)
+    | (?P<primes>(?<=\))['{"".join(_PRIMES)}]+)
     | (?P<superscript>[⁺⁻]?[{_SUPERSCRIPTS}]+)
     | (?P<fraction>[{_FRACTIONS}])
     | (?P<other>.)
@@ -57,9 +60,10 @@ def parse_error(text: str, position: int, reason: str) -> ParseError:
 
 
 def canonical_name(spelling: str) -> str:
-    """The one spelling of a name: ``∂`` is ``D``, ``u″`` is ``u''``, and ``𝑥`` is ``x``."""
+    """The one spelling of a name: ``∂`` is ``D``, ``u″`` and ``u⁽²⁾`` are ``u''``, and ``𝑥`` is ``x``."""
     if spelling.isascii():
         return spelling
+    spelling = re.sub(_RAISED_ORDER, lambda order: "'" * int(unicodedata.normalize("NFKC", order[1])), spelling)
     stem = spelling.rstrip("'" + "".join(_PRIMES))
     primes = "".join(_PRIMES.get(prime, prime) for prime in spelling[len(stem) :])
     stem = _SYMBOLS.get(stem) or unicodedata.normalize("NFKC", stem)
@@ -80,6 +84,8 @@ def _spelled(text: str) -> Iterator[Token]:
             yield "NUMBER", spelling, position
         elif group == "name":
             yield "NAME", canonical_name(spelling), position
+        elif group == "primes":
+            yield "PRIMES", canonical_name(spelling), position
         elif group in ("superscript", "fraction"):
             plain = unicodedata.normalize("NFKC", spelling)
             yield from ((kind, s, position) for kind, s, _ in _spelled(f"{'^' * (group == 'superscript')}({plain})"))
@@ -88,14 +94,34 @@ def _spelled(text: str) -> Iterator[Token]:
             raise parse_error(text, position, f"unexpected character {spelling!r}{hint}")
 
 
+def _differentiate_bracket(result: list[Token], primes: Token, text: str) -> None:
+    """Make D(…) of the bracket that the tokens end with, once for each prime."""
+    depths = accumulate((kind == "_CLOSE") - (kind == "_OPEN") for kind, _, _ in reversed(result))
+    start = len(result) - next((count for count, depth in enumerate(depths, 1) if depth == 0), 0)
+    position = result[start][2] if start < len(result) else None
+    before = next((kind for kind, _, _ in reversed(result[:start]) if kind not in ("_PLUS", "_MINUS")), None)
+    if position is None or before == "_POWER" or re.search(r"[^\W\d][\w']*$", text[max(position - 80, 0) : position]):
+        raise parse_error(text, primes[2], "it is not clear what this prime differentiates; write D(...)")
+    if start and result[start - 1][0] == "CALLEE":  # a factor after all, as in k (x u')'
+        result[start - 1 : start] = [("NAME", *result[start - 1][1:]), ("_BESIDE", "(", position)]
+        start += 1
+    order = len(primes[1])
+    result[start : start + 1] = [("CALLEE", "D", position), ("_OPEN", "(", position)] * order
+    result += [("_CLOSE", ")", primes[2])] * (order - 1)
+
+
 def tokens(text: str, plain_names: Container[str]) -> list[Token]:
     """The tokens, with ``_BESIDE`` where a product has no sign.
 
-    A name before a bracket is a ``CALLEE``, unless it is one of ``plain_names``, as in ``x(1 + x)``.
+    A name before a bracket is a ``CALLEE``, unless it is one of ``plain_names``, as in ``x(1 + x)``. A bracket with
+    a prime is a call of ``D``.
     """
     result: list[Token] = []
     for token in _spelled(text):
         kind, spelling, position = token
+        if kind == "PRIMES":
+            _differentiate_bracket(result, token, text)
+            continue
         if result and result[-1][0] in ("NUMBER", "NAME", "_CLOSE"):
             last_kind, last, last_position = result[-1]
             if kind == "NUMBER" or (last_kind == "NUMBER" and kind == "_OPEN" and text[position] in _FRACTIONS):

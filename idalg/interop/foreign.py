@@ -3,12 +3,17 @@
 import numbers
 import operator
 from collections.abc import Iterable
-from typing import SupportsIndex
+from typing import TYPE_CHECKING, SupportsIndex
 
 from categories import Element, Parent, coercions
 from idalg.constants.number_field import coefficient_lists
 from idalg.constants.rationals import QQ, ZZ
+from idalg.equations.statements import host_formulas, host_readings
 from idalg.expr.hosts import host_of, plugin
+from idalg.expr.tree import Expr
+
+if TYPE_CHECKING:
+    from idalg.equations.reading import Reading
 
 
 @coercions.numbers.register(object)
@@ -49,3 +54,13 @@ def _sage_ring(value: object, role: str) -> Parent | None:
 @coefficient_lists.register(object, str)
 def _sage_coefficients(polynomial: object, name: str) -> Iterable[object] | None:
     return plugin("sage").coefficient_list(polynomial) if host_of(polynomial) == "sage" else None
+
+
+@host_readings.register(object, tuple)
+def _sympy_equations(value: object, arguments: tuple[object, ...]) -> "Reading | None":
+    return plugin("sympy").read_equations(arguments) if host_of(value) == "sympy" else None
+
+
+@host_formulas.register(object)
+def _sympy_formula(value: object) -> Expr | None:
+    return plugin("sympy").given_formula(value) if host_of(value) == "sympy" else None

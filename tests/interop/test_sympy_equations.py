@@ -46,10 +46,13 @@ def test_other_data():
 
 
 def test_unspecified_functions_pass_through():
-    from idalg.interop.sympy import equation_texts
+    read = problem(Eq(u(x).diff(x, 2), sp.Function("f")(x)), u(0), u(1))
+    assert repr(read) == repr(problem("u''(x) = f(x)", "u(0) = 0", "u(1) = 0"))
 
-    f = sp.Function("f")
-    assert equation_texts((Eq(u(x).diff(x, 2), f(x)), u(0), u(1))) == ("u''(x) = f(x)", "u(0) = 0", "u(1) = 0")
+
+def test_equations_arrive_without_being_parsed(monkeypatch):
+    monkeypatch.setattr("idalg.equations.statements.parse", None)
+    assert problem(u(x).diff(x) - sp.tan(1) * u(x), u(0) - 1).solve() == sp.exp(x * sp.sin(1) / sp.cos(1))
 
 
 @pytest.mark.parametrize(

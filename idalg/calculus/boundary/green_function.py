@@ -4,57 +4,67 @@ With [t < a] for the step function and p for the base point of ∫, the term f·
 f(x)·g(t)·([t < x] − [t < p]), and f·E_a·∫·g has f(x)·g(t)·([t < a] − [t < p]). Terms without ∫ are Dirac terms.
 """
 
-import math
-from itertools import count, pairwise
-from typing import Any, NamedTuple
+from __future__ import annotations
 
-from categories import DomainError, IdalgError, UnsupportedError, brief, refuse_inexact
-from idalg.calculus.hypotheses import ring_of
+import math
+from collections.abc import Callable
+from itertools import count, pairwise
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from categories import DomainError, IdalgError, Reduction, UnsupportedError, brief, refuse_inexact
+from idalg.calculus.hypotheses import has_poles, origin_of, point_of, ring_of, singular_monomials
+from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form.field import ClosedFormField
+from idalg.constants.ordered import Ordered
 from idalg.constants.rationals import QQ
 from idalg.expr.hosts import Exportable
-from idalg.expr.printing import latex, printed_terms, shown_latex
+from idalg.expr.printing import Typeset, expr_of, latex, printed_terms
 from idalg.expr.syntax import opened
 from idalg.expr.terms import Term, as_expr, as_term, combination, written
-from idalg.expr.tree import name, substituted
-from idalg.expr.typeset import to_latex
+from idalg.expr.tree import Expr, call, name, substituted
+from idalg.expr.typeset import latex_of
+from idalg.expr.writing import text_of
+from idalg.operators.element import Operator, OperatorTerm
 from idalg.operators.real_form import real_form
-from idalg.rings.functional import PointEvaluation
-from idalg.rings.laurent_log import LaurentLogRing
+from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.matrices import FunctionMatrices
+
+if TYPE_CHECKING:
+    from idalg.calculus.boundary.problem import OperatorProblem
 
 
 class Piece(NamedTuple):
     """g(x, t) = Σ f(x)·h(t) over the pairs (f, h) in ``terms``, where lower ≤ t ≤ upper (``None`` is no bound) and
     t ≤ x if ``is_below_diagonal``, else x < t."""
 
-    lower: Any
-    upper: Any
+    lower: Constant | None
+    upper: Constant | None
     is_below_diagonal: bool
-    terms: tuple[tuple[Any, Any], ...]
+    terms: tuple[tuple[Function, Function], ...]
 
 
 class DiracTerm(NamedTuple):
     """coefficient(x)·δ^(order)(point − t), which maps f to coefficient·f^(order)(point). The point ``None`` is x."""
 
-    coefficient: Any
-    point: Any
+    coefficient: Function
+    point: Constant | None
     order: int
 
 
-class GreenFunction(Exportable):
+class GreenFunction(Exportable, Typeset):
     """The kernel g(x, t) of a Green's operator: the ``pieces()`` plus the ``dirac_terms()``.
 
     A call gives the value of the pieces, without the Dirac terms.
     """
 
-    def __init__(self, problem: Any, exceptional_space: list[Any] | None) -> None:
+    def __init__(self, problem: OperatorProblem, exceptional_space: list[object] | None) -> None:
         self._problem, self._exceptional_space = problem, exceptional_space
         green = self._operator = problem.green_operator(exceptional_space)
-        self._operators, self._ring = green.parent(), ring_of(green)
-        self._entries = self._ring.entry_ring() if isinstance(self._ring, FunctionMatrices) else self._ring
+        ring = self._ring = ring_of(green)
+        self._operators = green.parent()
+        self._entries = cast(DifferentialRing, ring.entry_ring()) if isinstance(ring, FunctionMatrices) else ring
         self._dirac: list[DiracTerm] = []
-        self._steps: dict[Any, Any] = {}  # Σ f·∫·g for the kernel in front of [t < a], by the point a
+        self._steps: dict[Constant, Operator] = {}  # Σ f·∫·g for the kernel in front of [t < a], by the point a
         self._diagonal = green.integral_part()
         for term in green.terms():
             self._take(term)
@@ -63,33 +73,25 @@ class GreenFunction(Exportable):
         stated = [term for part in (problem.operator(), *problem.conditions()) for term in part.terms()]
         points = [self._point(term.functional) for term in stated if term.functional]
         self._points = _in_order([*points, *self._steps] or [self._point("E")])
-        cells = list(pairwise(self._points))
-        self._cells = [(None, self._points[0]), *cells, (self._points[-1], None)]
+        self._cells = list(pairwise([None, *self._points, None]))
 
-    def _point(self, name: str) -> Any:
-        functional = self._ring._evaluation_functional() if name == "E" else self._operators.functionals()[name]
-        if isinstance(functional, PointEvaluation):
-            return functional.point
-        if name == "E" and isinstance(self._entries, LaurentLogRing):
-            return self._entries.base_ring().zero()
-        raise UnsupportedError(
-            f"{name} is not known as the value at a point, so there is no Green's function; use green_operator()"
-        )
+    def _point(self, name: str) -> Constant:
+        return origin_of(self._entries) if name == "E" else point_of(self._operators.functionals()[name], name)
 
-    def _add_step(self, point: Any, kernel: Any) -> None:
+    def _add_step(self, point: Constant, kernel: Operator) -> None:
         self._steps[point] = self._steps.get(point, 0) + kernel
 
-    def _take(self, term: Any) -> None:
+    def _take(self, term: OperatorTerm) -> None:
         f, name, h, order, g = term
         if name is None:
             if order is not None:
                 self._add_dirac(f, None, order)
             return
         point = self._point(name)
-        if name == "E" and isinstance(self._entries, LaurentLogRing):
+        if name == "E" and has_poles(self._entries):
             # On smooth functions such a term is a finite combination of derivatives at 0.
             word = self._operators.from_terms([term])
-            poles = sum(max(0, *(-k for k, _ in factor._terms())) for factor in (h, g))
+            poles = sum(map(self._pole_order, (h, g)))
             for m in range(poles + (order or 0) + 1):
                 self._add_dirac(word(self._entries.gen() ** m / math.factorial(m)), point, m)
         elif order is None:
@@ -97,7 +99,10 @@ class GreenFunction(Exportable):
         else:
             self._add_dirac(f * h(point), point, order)
 
-    def _add_dirac(self, f: Any, point: Any, order: int) -> None:
+    def _pole_order(self, f: Function) -> int:
+        return max((-k for key in f._terms() for k, _ in singular_monomials(self._entries._monomial(key))), default=0)
+
+    def _add_dirac(self, f: Function, point: Constant | None, order: int) -> None:
         for term in [term for term in self._dirac if term[1:] == (point, order)]:
             self._dirac.remove(term)
             f += term.coefficient
@@ -109,18 +114,18 @@ class GreenFunction(Exportable):
         kernel = self._operators.sum([*steps, self._diagonal] if is_below else steps)
         return Piece(*self._cells[cell], is_below, self._pairs(kernel))
 
-    def _pairs(self, kernel: Any) -> tuple[tuple[Any, Any], ...]:
+    def _pairs(self, kernel: Operator) -> tuple[tuple[Function, Function], ...]:
         """The (f, h) of Σ f·∫·h. For a system, f is a matrix and h a scalar."""
-        if self._entries is self._ring:
+        if not isinstance(self._ring, FunctionMatrices):
             return tuple((term.f, term.g) for term in real_form(kernel.terms()))
-        entries: dict[Any, dict[tuple[int, int], Any]] = {}
+        entries: dict[Function, dict[tuple[int, int], Function]] = {}
         for i, row in enumerate(kernel.to_matrix()):
             for j, entry in enumerate(row):
                 for term in real_form(entry.terms()):
                     entries.setdefault(term.g, {})[i, j] = term.f
         return tuple((self._ring._with_entries(found), h) for h, found in entries.items())
 
-    def points(self) -> list[Any]:
+    def points(self) -> list[Constant]:
         """The points of the problem from left to right. Those with parameters are placed as if these were 1."""
         return list(self._points)
 
@@ -132,7 +137,7 @@ class GreenFunction(Exportable):
     def dirac_terms(self) -> list[DiracTerm]:
         return list(self._dirac)
 
-    def __call__(self, x: Any, t: Any) -> Any:
+    def __call__(self, x: object, t: object) -> Constant:
         refuse_inexact(x)
         refuse_inexact(t)
         constants = self._entries.base_ring()
@@ -143,11 +148,14 @@ class GreenFunction(Exportable):
                 raise
         return self._value(ClosedFormField()(x), ClosedFormField()(t))
 
-    def _value(self, x: Any, t: Any) -> Any:
-        cell = sum(a <= t for a in self._points)
+    def _value(self, x: Constant, t: Constant) -> Constant:
+        cell = sum(cast(Ordered, a) <= t for a in self._points)
         if len(self._points) > 1 and t == self._points[-1]:
             cell -= 1
-        terms, one = self._piece(cell, t <= x).terms, x.parent().one()  # which brings f and g to the constants of x
+        terms, one = (
+            self._piece(cell, cast(Ordered, t) <= x).terms,
+            x.parent().one(),
+        )  # which brings f and g to the constants of x
         return sum(((one * f)(x) * (one * g)(t) for f, g in terms), (one * self._ring.zero())(x))
 
     # Showing
@@ -157,47 +165,44 @@ class GreenFunction(Exportable):
         names = (f"{letter}{i or ''}" for i in count() for letter in "ts")
         return repr(self._entries.gen()), next(name for name in names if name not in taken)
 
-    def _formula(self, piece: Piece) -> str:
+    def _formula(self, piece: Piece) -> Expr:
         x, t = self._variables()
 
-        def renamed(terms: list[Term]) -> list[Term]:
-            def moved(part: Any) -> Any:
-                return substituted(opened(as_expr([Term(factors=(part,))])), {x: name(t)})
+        def in_t(parts: tuple[Expr, ...]) -> tuple[Expr, ...]:
+            return tuple(substituted(opened(as_expr([Term(factors=(part,))])), {x: name(t)}) for part in parts)
 
-            return [
-                term._replace(**{p: tuple(map(moved, getattr(term, p))) for p in Term._fields[2:]}) for term in terms
-            ]
+        def renamed(h: Function) -> Term:
+            return as_term([Term(p, q, *map(in_t, parts)) for p, q, *parts in printed_terms(h)])
 
-        return written(combination((printed_terms(f), as_term(renamed(printed_terms(g)))) for f, g in piece.terms))
+        return as_expr(combination((printed_terms(f), renamed(h)) for f, h in piece.terms))
 
-    def _region(self, piece: Piece, show: Any, at_most: str) -> str:
-        x, t = (to_latex(name) if show is latex else name for name in self._variables())
-        lower, upper = ([] if bound is None else [show(bound)] for bound in piece[:2])
+    def _region(self, piece: Piece, show: Callable[[Expr], str], at_most: str) -> str:
+        x, t = (show(name(variable)) for variable in self._variables())
+        lower, upper = ([] if bound is None else [show(expr_of(bound))] for bound in piece[:2])
         side = f"{t} {at_most} {x}" if piece.is_below_diagonal else f"{x} < {t}"
         return f"{f' {at_most} '.join([*lower, t, *upper])}, {side}"
 
-    def _impulse(self, term: DiracTerm) -> str:
-        x, t = self._variables()
-        delta = "delta" + "'" * term.order + f"({x if term.point is None else term.point} - {t})"
-        return written(combination([(printed_terms(term.coefficient), Term(tail=(delta,)))]))
+    def _distance(self, point: Constant | None) -> Expr:
+        """The argument of a Dirac term."""
+        x, t = map(name, self._variables())
+        return Expr("sum", (x if point is None else expr_of(point), Expr("subtrahend", (t,))))
 
     def __repr__(self) -> str:
-        rows = [(self._formula(piece), self._region(piece, repr, "<=")) for piece in self.pieces()]
+        rows = [(text_of(self._formula(piece)), self._region(piece, text_of, "<=")) for piece in self.pieces()]
         width = max(len(formula) for formula, _ in rows)
         lines = [f"{formula:{width}}  if {region}" for formula, region in rows]
-        return "\n".join(lines + [f"plus {self._impulse(term)}" for term in self._dirac])
+        for f, point, order in self._dirac:
+            delta = call("delta" + "'" * order, self._distance(point))
+            lines.append(f"plus {written(combination([(printed_terms(f), Term(tail=(delta,)))]))}")
+        return "\n".join(lines)
 
     def _latex_(self) -> str:
-        x, t = map(to_latex, self._variables())
-        rows = [to_latex(self._formula(piece)) + " & " + self._region(piece, latex, r"\le") for piece in self.pieces()]
+        rows = [latex_of(self._formula(p)) + " & " + self._region(p, latex_of, r"\le") for p in self.pieces()]
         text = r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
         for f, point, order in self._dirac:
             delta = rf"\delta^{{({order})}}" if order else r"\delta"
-            text += rf" + \left({latex(f)}\right) {delta}\left({x if point is None else latex(point)} - {t}\right)"
+            text += rf" + \left({latex(f)}\right) {delta}\left({latex_of(self._distance(point))}\right)"
         return text
-
-    def _repr_latex_(self) -> str:
-        return shown_latex(self)
 
     def __eq__(self, other: object) -> bool:
         return self._operator == other._operator if isinstance(other, GreenFunction) else NotImplemented
@@ -205,16 +210,17 @@ class GreenFunction(Exportable):
     def __hash__(self) -> int:
         return hash(self._operator)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._problem.green_function, (self._exceptional_space,)
 
 
-def _in_order(points: list[Any]) -> list[Any]:
+def _in_order(points: list[Constant]) -> list[Constant]:
     """The points from left to right. Parameters count as 1, and ties keep their order; the pieces show the result."""
 
-    def number(point: Any) -> Any:
-        names: list[str] = getattr(point, "parameters", list)()
-        return point.subs(**dict.fromkeys(names, 1)) if names else point
+    def number(point: Constant) -> Ordered:
+        if isinstance(point, ComplexNumber) and (names := point.parameters()):
+            point = point.subs(**dict.fromkeys(names, 1))
+        return cast(Ordered, point)
 
     points = list(dict.fromkeys(points))
     try:

@@ -1,23 +1,24 @@
 """Linear algebra over the constants, for matrices of values, for functions and for conditions."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from categories import Rings, UndecidableError, UnsupportedError, brief
+from categories import AnElement, Element, Parent, Rings, UndecidableError, UnsupportedError, brief
 from categories.sharing import cached_property
-from idalg.arith.linear_algebra import inverse_rows, relations, spanning_members
+from idalg.arith.linear_algebra import Rows, inverse_rows, relations, spanning_members
+from idalg.operators.element import Operator
+from idalg.rings.base import Constant, DifferentialRing, Function, Key
 
-Condition = list[Any]  # one scalar operator for each component of the unknown
+Condition = list[Operator]  # one scalar operator for each component of the unknown
 
 
 class Evaluations:
     """A matrix of constants with a row for each condition and a column for each function."""
 
-    def __init__(self, rows: list[list[Any]], width: int, constants: Any) -> None:
+    def __init__(self, rows: list[list[Constant]], width: int, constants: Parent) -> None:
         self.rows, self.width, self.constants = rows, width, constants
-        self.inverse: Any = inverse_rows(rows, constants) if len(rows) == width > 0 else None
+        self.inverse = inverse_rows(rows, constants) if len(rows) == width > 0 else None
         self.chosen = list(range(width))  # the earliest rows that span all
-        self.dependent: dict[int, dict[int, Any]] = {}  # every other row, in terms of the chosen ones
+        self.dependent: dict[int, dict[int, Constant]] = {}  # every other row, in terms of the chosen ones
         if self.inverse is not None:
             return
         if rows and width and not constants.is_field():
@@ -32,21 +33,19 @@ class Evaluations:
             self.inverse = inverse_rows([rows[i] for i in self.chosen], constants) if width else []
 
     @cached_property
-    def kernel(self) -> list[list[Any]]:
+    def kernel(self) -> list[list[Constant]]:
         if self.inverse is not None:
             return []
         return relations([{i: row[j] for i, row in enumerate(self.rows)} for j in range(self.width)], self.constants)
 
 
-def _coordinates(functions: Sequence[Any], ring: Any) -> tuple[list[dict[Any, Any]], bool]:
+def _coordinates(functions: Sequence[Function], ring: DifferentialRing) -> tuple[list[dict[Key, Constant]], bool]:
     if ring in Rings().WithBasis() or not functions:
         return [dict(f._terms()) for f in functions], True
-    _, rows, is_independent = ring._coordinates_(functions)
-    pairs = [row.items() if hasattr(row, "items") else enumerate(row) for row in rows]
-    return [{key: ring.base_ring()(c) for key, c in row} for row in pairs], is_independent
+    return ring._sparse_coordinates(functions)[1:]
 
 
-def coordinates(functions: Sequence[Any], ring: Any) -> list[dict[Any, Any]]:
+def coordinates(functions: Sequence[Function], ring: DifferentialRing) -> list[dict[Key, Constant]]:
     """The coordinates of the functions in a family that is proved independent."""
     rows, is_independent = _coordinates(functions, ring)
     if not is_independent:
@@ -54,17 +53,17 @@ def coordinates(functions: Sequence[Any], ring: Any) -> list[dict[Any, Any]]:
     return rows
 
 
-def independent(functions: Sequence[Any], ring: Any) -> list[Any]:
+def independent(functions: Sequence[Function], ring: DifferentialRing) -> list[Function]:
     """The earliest functions that span all."""
     return [functions[i] for i in spanning_members(coordinates(functions, ring), ring.base_ring())[0]]
 
 
-def spanning_conditions(conditions: Sequence[Condition], ring: Any) -> tuple[list[int], bool]:
+def spanning_conditions(conditions: Sequence[Condition], ring: DifferentialRing) -> tuple[list[int], bool]:
     """The places of the earliest conditions that span all, and whether these are proved independent."""
     terms = [(i, k, t) for i, row in enumerate(conditions) for k, entry in enumerate(row) for t in entry.terms()]
     letters, is_proved = _coordinates([f for _, _, term in terms for f in (term.h, term.g)], ring)
     constants = ring.base_ring()
-    vectors: list[dict[Any, Any]] = [{} for _ in conditions]
+    vectors: list[dict[object, Constant]] = [{} for _ in conditions]
     for (i, k, term), hs, gs in zip(terms, letters[::2], letters[1::2], strict=True):
         c = term.f.evaluation()
         for h, a in hs.items():
@@ -75,7 +74,9 @@ def spanning_conditions(conditions: Sequence[Condition], ring: Any) -> tuple[lis
     return members, is_proved and is_independent
 
 
-def combined(coefficients: Sequence[Any], vectors: Sequence[Sequence[Any]], parent: Any, size: int) -> list[Any]:
+def combined(
+    scalars: Sequence[Element], vectors: Rows[AnElement], ring: Parent[AnElement], size: int
+) -> list[AnElement]:
     """Σ c_i·v_i for vectors of functions or of operators."""
-    pairs = [(c, vector) for c, vector in zip(coefficients, vectors, strict=True) if not c._is_known_zero()]
-    return [parent.sum([c * vector[k] for c, vector in pairs]) for k in range(size)]
+    pairs = [(c, vector) for c, vector in zip(scalars, vectors, strict=True) if not c._is_known_zero()]
+    return [ring.sum([c * vector[k] for c, vector in pairs]) for k in range(size)]

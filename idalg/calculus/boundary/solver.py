@@ -9,11 +9,10 @@ A scalar problem is handled as a system of size 1: functions are columns, and co
 """
 
 from collections.abc import Sequence
-from typing import Any
 
-from categories import DomainError, UnsupportedError, brief
+from categories import AnElement, DomainError, UnsupportedError, brief
 from categories.sharing import cached_property
-from idalg.arith.linear_algebra import inverse_rows
+from idalg.arith.linear_algebra import Rows, determinant, inverse_rows
 from idalg.calculus.boundary.linear import (
     Condition,
     Evaluations,
@@ -25,51 +24,74 @@ from idalg.calculus.boundary.linear import (
 from idalg.calculus.fundamental_systems import wronskian
 from idalg.calculus.hypotheses import ring_of
 from idalg.calculus.ideals import left_differential_multiplier
-from idalg.calculus.variation import Variation
+from idalg.calculus.variation import Variation, as_argument
+from idalg.operators.element import Operator, OperatorTerm
 from idalg.operators.matrices import scalar_operators
-from idalg.rings.matrices import FunctionMatrices
+from idalg.operators.ring import OperatorRing
+from idalg.rings.base import Constant, Function
+from idalg.rings.matrices import FunctionMatrices, FunctionMatrix
 
-Column = list[Any]
+Column = list[Function]
+
+
+def _columns(f: Function) -> list[Column]:
+    return f.transpose().rows() if isinstance(f, FunctionMatrix) else [[f]]
 
 
 class Solver:
     """The computations of one boundary problem, each done when first needed."""
 
-    def __init__(self, operator: Any, conditions: Sequence[Any], solutions: Any, labels: Sequence[str] = ()) -> None:
+    def __init__(
+        self, operator: Operator, conditions: Sequence[Operator], solutions: object, labels: Sequence[str] = ()
+    ) -> None:
         self.operator, self.solutions, self.labels = operator, solutions, labels
-        self.is_system = isinstance(ring_of(operator), FunctionMatrices)
-        self.size = ring_of(operator).nrows() if self.is_system else 1
-        self.operators = scalar_operators(operator.parent()) if self.is_system else operator.parent()
+        matrices = ring_of(operator)
+        self.is_system = isinstance(matrices, FunctionMatrices)
+        self.size = matrices.nrows() if isinstance(matrices, FunctionMatrices) else 1
+        self.operators: OperatorRing = scalar_operators(operator.parent()) if self.is_system else operator.parent()
         self.ring = self.operators.coefficient_ring()
         self.constants = self.ring.base_ring()
         self.conditions = [row for condition in conditions for row in self.rows_of(condition)]
         self.is_differential = operator.is_differential()
-        self._last: Any = None
+        self._last: tuple[Column, Column, list[Constant]] | None = None
 
     # Between the user's objects and columns
 
-    def rows_of(self, operator: Any) -> list[Condition]:
+    def rows_of(self, operator: Operator) -> list[Condition]:
         return operator.to_matrix() if self.is_system else [[operator]]
 
-    def operator_of(self, rows: list[Condition]) -> Any:
+    def operator_of(self, rows: list[Condition]) -> Operator:
         """The operator with these rows, and zeros below them."""
         if not self.is_system:
             return rows[0][0]
-        return self.operator.parent().from_matrix(rows + [[0] * self.size] * (self.size - len(rows)))
+        return self.operator.parent().from_matrix(
+            rows + [[self.operators.zero()] * self.size] * (self.size - len(rows))
+        )
 
-    def shown(self, vector: list[Any]) -> Any:
+    def shown(self, vector: list[AnElement]) -> AnElement | list[AnElement]:
         return vector if self.is_system else vector[0]
 
-    def value(self, condition: Condition, u: Column) -> Any:
-        return self.constants.sum([b(f).evaluation() for b, f in zip(condition, u, strict=True)])
+    def value(self, condition: Condition, u: Column) -> Constant:
+        return self._image(condition, u).evaluation()
+
+    def _image(self, row: Condition, u: Column) -> Function:
+        return self.ring.sum([b(f) for b, f in zip(row, u, strict=True)])
 
     def product(self, row: Condition, matrix: list[Condition]) -> Condition:
         return combined(row, matrix, self.operators, self.size)
 
+    def _word(self, term: OperatorTerm) -> Condition:
+        return [self.operators.from_terms([term._replace(f=self.ring.one())])]
+
     # The form of all solutions
 
     @cached_property
-    def multiplier(self) -> Any:
+    def _local(self) -> Operator:
+        """V."""
+        return self.operator - self.operator.initial_part()
+
+    @cached_property
+    def multiplier(self) -> Operator:
         if self.is_differential:
             return self.operator.parent().one()
         if self.is_system:
@@ -78,32 +100,27 @@ class Solver:
             raise DomainError(
                 f"{brief(self.operator)} sees the unknown only through functionals, so it does not determine it"
             )
-        local = self.operator - self.operator.initial_part()
-        return self.operators.one() if local.is_differential() else left_differential_multiplier(local)
+        return self.operators.one() if self._local.is_differential() else left_differential_multiplier(self._local)
 
     @cached_property
     def variation(self) -> Variation:
         if not self.ring.is_commutative():
             raise UnsupportedError(f"boundary problems need a commutative ring or matrices over one, not {self.ring}")
-        if self.is_differential:
-            return Variation(self.operator, self.solutions)
-        return Variation(self.multiplier * (self.operator - self.operator.initial_part()), self.solutions)
+        return Variation(self.operator if self.is_differential else self.multiplier * self._local, self.solutions)
 
     @cached_property
     def functions(self) -> list[Column]:
         """The z_j."""
         solutions = self.variation.solutions
-        if self.is_system:
-            return [list(column) for z in solutions for column in zip(*z.rows(), strict=True)]
         if not self.is_differential:
             responses = [self.particular([term.f])[0] for term in self.operator.initial_part().terms()]
             solutions = independent([*solutions, *responses], self.ring)
-        return [[z] for z in solutions]
+        return [column for z in solutions for column in _columns(z)]
 
     def particular(self, f: Column) -> Column:
         """H(f)."""
         if self.is_system:
-            return [row[0] for row in self.variation.particular_solution(self.variation.ring._with_column(f)).rows()]
+            return _columns(self.variation.particular_solution(as_argument(self.variation.ring, f)))[0]
         return [self.variation.particular_solution(f[0] if self.is_differential else self.multiplier(f[0]))]
 
     @cached_property
@@ -114,35 +131,35 @@ class Solver:
     # The equations for the c_j
 
     @cached_property
-    def _boundary(self) -> list[list[Any]]:
+    def boundary(self) -> list[list[Constant]]:
         given = [] if self.solutions is None else self.variation.solutions
-        if given and (given[0].determinant() if self.is_system else wronskian(given))._is_known_zero():
+        if given and (determinant(self.functions, self.ring) if self.is_system else wronskian(given))._is_known_zero():
             raise DomainError(f"the solutions {brief(given)} are dependent; give a fundamental system")
         return [[self.value(condition, z) for z in self.functions] for condition in self.conditions]
 
     @cached_property
-    def _images(self) -> list[Any]:
+    def _images(self) -> list[Function]:
         return [self.operator(z) for [z] in self.functions]
 
-    def _substituted(self, others: Sequence[Any]) -> tuple[Evaluations, list[list[Any]]]:
+    def _substituted(self, others: Sequence[Function]) -> tuple[Evaluations, list[list[Constant]]]:
         """The matrix with a further row for each coordinate of the T(z_j), and those coordinates of ``others``."""
         found, width = coordinates([*self._images, *others], self.ring), len(self.functions)
         keys = dict.fromkeys(key for vector in found for key in vector)
         rows = [[vector.get(key, self.constants.zero()) for vector in found] for key in keys]
-        matrix = Evaluations([row[:width] for row in rows] + self._boundary, width, self.constants)
+        matrix = Evaluations([row[:width] for row in rows] + self.boundary, width, self.constants)
         return matrix, [row[width:] for row in rows]
 
     @cached_property
     def matrix(self) -> Evaluations:
         if self.is_differential:
-            return Evaluations(self._boundary, len(self.functions), self.constants)
+            return Evaluations(self.boundary, len(self.functions), self.constants)
         return self._substituted([])[0]
 
-    def _local_solutions(self, right_sides: list[Any]) -> tuple[list[Any], list[Any]]:
+    def _local_solutions(self, right_sides: list[Function]) -> tuple[list[Function], list[Function]]:
         """A basis of the solutions of V(u) = 0, and one solution for each right side."""
         if self.multiplier == 1:
             return self.variation.solutions, [self.particular([w])[0] for w in right_sides]
-        local, (D, _, E, *_) = self.operator - self.operator.initial_part(), self.operators.gens()
+        local, (D, _, E, *_) = self._local, self.operators.gens()
         n = len(Solver(local, [], self.solutions).kernel())
         initial = Solver(local, [E * D**j for j in range(n)], self.solutions)
         data = [(self.ring.zero(), j) for j in range(n)] + [(w, n) for w in right_sides]
@@ -154,7 +171,7 @@ class Solver:
             ) from None
         return found[:n], found[n:]
 
-    def fredholm_rows(self) -> tuple[list[list[Any]], int]:
+    def fredholm_rows(self) -> tuple[list[list[Constant]], int]:
         """For T = V + Σ w_i·φ_i, the equations for c and d in u = Σ c_j·z_j − Σ d_i·V⁻¹(w_i), where V(z_j) = 0.
 
         They are the conditions, and d_i = φ_i(u). No unknown is rescaled or left out, so the determinant is Fredholm's.
@@ -164,21 +181,21 @@ class Solver:
         functions = [*solutions, *responses]
         rows = [[self.value(condition, [z]) for z in functions] for condition in self.conditions]
         for i, term in enumerate(terms, len(solutions)):
-            phi = self.operators.from_terms([term._replace(f=1)])
-            rows.append([int(i == j) - self.value([phi], [z]) for j, z in enumerate(functions)])
+            rows.append([int(i == j) - self.value(self._word(term), [z]) for j, z in enumerate(functions)])
         return rows, len(functions)
 
     def kernel(self) -> list[Column]:
         return [combined(c, self.functions, self.ring, self.size) for c in self.matrix.kernel]
 
-    def require_injective(self) -> None:
-        if kernel := self.kernel():
+    def _inverse_of(self, matrix: Evaluations) -> Rows[Constant]:
+        if matrix.inverse is None:
             raise DomainError(
-                f"the solution is not unique: {brief(self.shown(kernel[0]))} solves the homogeneous problem; "
+                f"the solution is not unique: {brief(self.shown(self.kernel()[0]))} solves the homogeneous problem; "
                 "add a condition that excludes it (kernel() gives a basis of all)"
             )
+        return matrix.inverse
 
-    def start(self, f: Column) -> tuple[Column, list[Any]]:
+    def start(self, f: Column) -> tuple[Column, list[Constant]]:
         """H(f), and its values under the conditions."""
         last = self._last  # read once, since another thread may replace it
         if last is None or any(a is not b for a, b in zip(f, last[0], strict=True)):
@@ -186,7 +203,7 @@ class Solver:
             last = self._last = f, u, [self.value(condition, u) for condition in self.conditions]
         return last[1:]
 
-    def solve(self, f: Column, values: Sequence[Any]) -> Column:
+    def solve(self, f: Column, values: Sequence[Constant]) -> Column:
         u, reached = self.start(f)
         gaps = [value - r for value, r in zip(values, reached, strict=True)]
         if self.is_differential:
@@ -198,13 +215,12 @@ class Solver:
             miss = gaps[i] - self.constants.sum([c * gaps[j] for j, c in relation.items()])
             if not miss.is_zero():
                 raise self._violation(i - len(gaps) + len(values), miss, values, f)
-        if matrix.inverse is None:
-            self.require_injective()
+        inverse = self._inverse_of(matrix)
         chosen = [gaps[i] for i in matrix.chosen]
-        c = [self.constants.sum([a * gap for a, gap in zip(row, chosen, strict=True)]) for row in matrix.inverse]
+        c = [self.constants.sum([a * gap for a, gap in zip(row, chosen, strict=True)]) for row in inverse]
         return [a + b for a, b in zip(u, combined(c, self.functions, self.ring, self.size), strict=True)]
 
-    def _violation(self, place: int, miss: Any, values: Sequence[Any], f: Column) -> DomainError:
+    def _violation(self, place: int, miss: Constant, values: Sequence[Constant], f: Column) -> DomainError:
         if place < 0:
             reason = f"{brief(f[0])} is not in the image of {brief(self.operator)}"
         else:
@@ -227,7 +243,7 @@ class Solver:
         if self.is_differential:
             return self.matrix, gaps
         terms = (self.operator * self.inverse[0][0] - 1).terms()  # M maps this to 0, so it has finite rank
-        words = [[self.operators.from_terms([term._replace(f=1)])] for term in terms]
+        words = list(map(self._word, terms))
         matrix, rows = self._substituted([term.f for term in terms])
         return matrix, [combined(row, words, self.operators, 1) for row in rows] + gaps
 
@@ -236,33 +252,29 @@ class Solver:
         if self.is_differential and not self.matrix.dependent:
             return []
         matrix, gaps = self._gaps
-        found = [
-            combined(
-                [self.constants.one(), *(-c for c in relation.values())],
-                [gaps[j] for j in (i, *relation)],
-                self.operators,
-                self.size,
-            )
-            for i, relation in matrix.dependent.items()
-        ]
-        found = [row for row in found if not all(entry.is_zero() for entry in row)]
+        found = []
+        for i, relation in matrix.dependent.items():
+            scalars = [self.constants.one(), *(-c for c in relation.values())]
+            row = combined(scalars, [gaps[j] for j in (i, *relation)], self.operators, self.size)
+            if not all(entry.is_zero() for entry in row):
+                found.append(row)
         return [found[i] for i in spanning_conditions(found, self.ring)[0]]
 
     def _minus_projection(
-        self, start: list[Condition], functions: list[Column], inverse: list[list[Any]], functionals: list[Condition]
+        self, start: list[Condition], functions: list[Column], inverse: Rows[Constant], functionals: list[Condition]
     ) -> list[Condition]:
         """start − Z·A⁻¹·r. The constants go with the functions, which are cheaper to combine than operators."""
         duals = [combined(column, functions, self.ring, self.size) for column in zip(*inverse, strict=True)]
-        corrections = [self.product([y[k] for y in duals], functionals) for k in range(self.size)]
+        corrections = [
+            combined([y[k] for y in duals], functionals, self.operators, self.size) for k in range(self.size)
+        ]
         return [[a - b for a, b in zip(*rows, strict=True)] for rows in zip(start, corrections, strict=True)]
 
-    def green(self, exceptional: list[Column]) -> Any:
+    def green(self, exceptional: list[Column]) -> Operator:
         """G·Q, where Q projects onto the admissible right sides along the exceptional space."""
-        self.require_injective()
+        self._inverse_of(self.matrix)
         values = [[self.value(condition, e) for e in exceptional] for condition in self.compatibility]
-        inverse: Any = None
-        if len(values) == len(exceptional):
-            inverse = inverse_rows(values, self.constants) if values else []
+        inverse = inverse_rows(values, self.constants) if len(values) == len(exceptional) else None
         if inverse is None:
             raise DomainError(
                 f"the compatibility conditions are {brief(list(map(self.shown, self.compatibility)))}, so "
@@ -270,10 +282,9 @@ class Solver:
                 "may satisfy them all"
             )
         matrix, gaps = self._gaps
-        green = self._minus_projection(self.inverse, self.functions, matrix.inverse, [gaps[i] for i in matrix.chosen])
+        chosen = [gaps[i] for i in matrix.chosen]
+        green = self._minus_projection(self.inverse, self.functions, self._inverse_of(matrix), chosen)
         if exceptional:
-            images = [
-                [self.ring.sum([b(f) for b, f in zip(row, e, strict=True)]) for row in green] for e in exceptional
-            ]
+            images = [[self._image(row, e) for row in green] for e in exceptional]
             green = self._minus_projection(green, images, inverse, self.compatibility)
         return self.operator_of(green)

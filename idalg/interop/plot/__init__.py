@@ -10,8 +10,8 @@ from flint import acb
 from categories import DomainError, Element, UnsupportedError, brief
 from categories.limits import natural, require_within
 from idalg.calculus.boundary.green_function import GreenFunction
-from idalg.calculus.boundary.problem import BoundaryProblem
 from idalg.calculus.hypotheses import ring_of
+from idalg.equations.problem import BoundaryProblem
 from idalg.interop.plot.formulas import NAN, PRECISIONS, Formula, Values, real, rounded
 from idalg.interop.plot.functions import (
     Numerical,

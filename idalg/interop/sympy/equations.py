@@ -1,41 +1,45 @@
-"""SymPy equations to the texts that ``BoundaryProblem.from_equations`` reads."""
+"""SymPy's equations as the trees that ``BoundaryProblem.from_equations`` reads."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 import sympy
 from sympy.core.function import AppliedUndef
 
-from categories import DomainError, IdalgError, UnsupportedError, as_element, brief, refuse_inexact
-from idalg.calculus.boundary.equations import INTEGRALS, Equations
+from categories import DomainError, UnsupportedError, as_element, brief, refuse_inexact
 from idalg.constants.conversions import FUNCTIONS
-from idalg.expr.tree import fresh_name
-from idalg.expr.writing import digits
-from idalg.interop.sympy.algebraic import root_text
-from idalg.interop.sympy.common import refuse_floats
+from idalg.equations.reading import RESERVED, Reading
+from idalg.equations.statements import Statement, parsed_statement
+from idalg.expr.hosts import Exportable
+from idalg.expr.tree import Expr, call, fresh_name
+from idalg.expr.writing import text_of
+from idalg.interop.sympy.common import SymPyExpr, refuse_floats
 from idalg.interop.sympy.principal import QUOTIENTS
-from idalg.special.smooth.table import KNOWN
+from idalg.interop.sympy.trees import Converter, named_objects
+from idalg.special.smooth.ring import SPECIAL_FUNCTIONS
 
-_RESERVED = {*FUNCTIONS, *INTEGRALS, "pi", "e", "I", "D", "E", "CRootOf"}
-_NUMBERS = {sympy.pi: "pi", sympy.E: "exp(1)", sympy.I: "I"}
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+Sides = tuple[SymPyExpr, SymPyExpr]
 
 
-def _expression(value: Any) -> Any:
+def _expression(value: object) -> SymPyExpr:
     if isinstance(value, bool | sympy.logic.boolalg.BooleanAtom):
         raise TypeError(f"an equation has already become {value}; write sympy.Eq(left, right), not left == right")
     if not isinstance(value, sympy.Basic):
         refuse_inexact(value)
-        if (element := as_element(value)) is not None:
+        if isinstance(element := as_element(value), Exportable):
             value = element.to_sympy()
     if not isinstance(value, sympy.Expr) or value.is_Matrix:
         raise TypeError(f"an equation is a text, a scalar sympy.Eq, or an expression that is 0, not {brief(value)}")
     refuse_floats(value)
-    return value
+    return value.replace(lambda e: e.func.__name__ in QUOTIENTS and not isinstance(e, AppliedUndef), _quotient)
 
 
-def _flattened(given: Any) -> Iterator[Any]:
-    """Texts, and pairs of sides."""
+def _quotient(e: SymPyExpr) -> SymPyExpr:
+    """tan and its kin by sines and cosines, which the rings with a basis know."""
+    above, below = (getattr(sympy, f)(*e.args) if f else 1 for f in QUOTIENTS[e.func.__name__])
+    return above / below
+
+
+def _flattened(given: SymPyExpr) -> Iterator[str | Sides]:
     if isinstance(given, str):
         yield given
     elif isinstance(given, Mapping | sympy.Dict):
@@ -49,13 +53,13 @@ def _flattened(given: Any) -> Iterator[Any]:
         yield _expression(given), sympy.S.Zero
 
 
-def _functions(sides: Any, inside: Any = None) -> set[Any]:
+def _functions(sides: Sequence[SymPyExpr], inside: type | None = None) -> set[SymPyExpr]:
     whole = sympy.Tuple(*sides)
     parts = [whole] if inside is None else whole.atoms(inside)
     return {call.func for part in parts for call in part.atoms(AppliedUndef)}
 
 
-def _unknown(equation: Any, conditions: list[Any]) -> Any:
+def _unknown(equation: Sides, conditions: list[Sides]) -> SymPyExpr:
     """The call u(x) of the unknown in the equation."""
     functions = _functions(equation)
     constrained = functions & _functions([side for pair in conditions for side in pair])
@@ -74,8 +78,8 @@ def _unknown(equation: Any, conditions: list[Any]) -> Any:
     )
 
 
-def equation_texts(given: tuple[Any, ...]) -> tuple[str, ...]:
-    """One text for each equation. As for ``dsolve``, the unknown u(x) may follow the first."""
+def read_equations(given: tuple[SymPyExpr, ...]) -> Reading:
+    """Equations among which some are SymPy's. As for ``dsolve``, the unknown u(x) may follow the first."""
     items, unknown = list(given), None
     if len(items) > 1 and isinstance(second := items[1], AppliedUndef) and len(second.args) == 1:
         first = next(_flattened(items[0]), "")
@@ -85,153 +89,82 @@ def equation_texts(given: tuple[Any, ...]) -> tuple[str, ...]:
     pairs = [item for item in items if not isinstance(item, str)]
     if unknown is None and items and not isinstance(items[0], str):
         unknown = _unknown(pairs[0], pairs[1:])
-    if unknown is not None:
-        _refuse_systems(pairs[1:], unknown)
-    writer = _Writer(sympy.Tuple(*(side for pair in pairs for side in pair)), unknown)
-    texts = tuple(item if isinstance(item, str) else " = ".join(map(writer.text, item)) for item in items)
-    if unknown is not None:
-        _require_same_reading(texts, writer.unknown_name, unknown.args[0].name)
-    return texts
+    converter = _EquationConverter(sympy.Tuple(*(side for pair in pairs for side in pair)), unknown)
+    statements = [parsed_statement(item) if isinstance(item, str) else converter.statement(item) for item in items]
+    if unknown is None:
+        return Reading(statements)
 
-
-def _refuse_systems(conditions: list[Any], unknown: Any) -> None:
-    for left, right in conditions:
-        if unknown.args[0] in (left - right).free_symbols and _functions([left, right]) - {unknown.func}:
+    [x] = unknown.args
+    for left, right in pairs[1:]:
+        if x in (left - right).free_symbols and _functions([left, right]) - {unknown.func}:
             raise UnsupportedError(
                 f"{brief(left)} = {brief(right)} is a second equation, and no condition; "
                 "pose a system as BoundaryProblem(L, conditions) over a MatrixRing"
             )
-
-
-def _require_same_reading(texts: tuple[str, ...], unknown: str, variable: str) -> None:
-    try:
-        read = Equations(texts)
-    except IdalgError:
-        return  # the caller reads them again, and reports this
-    if (read.unknown, read.variable) != (unknown, variable):
+    # A pickle holds the texts alone, so the roles must be those that the formulas show.
+    reading, u = Reading(statements), converter.names[unknown.func]
+    if (reading.unknown, reading.variable) != (u, x.name):
         raise UnsupportedError(
-            f"{brief(texts[0])} reads as an equation for {read.unknown}({read.variable}), not {unknown}({variable}); "
-            "call the unknown u and the variable x"
+            f"{brief(statements[0].text)} reads as an equation for {reading.unknown}({reading.variable}), "
+            f"not {u}({x.name}); call the unknown u and the variable x"
         )
+    return reading
 
 
-def expression_text(expression: Any) -> str:
-    return _Writer(_expression(expression), None).text(expression)
+def given_formula(value: object) -> Expr:
+    """A right side or a value."""
+    expression = _expression(value)
+    return _EquationConverter(expression, None).tree(expression)
 
 
-class _Writer:
-    def __init__(self, whole: Any, unknown: Any) -> None:
-        symbols = {symbol.name for symbol in whole.free_symbols}
-        self.taken = symbols | {call.name for call in whole.atoms(AppliedUndef)}
-        self.unknown = None if unknown is None else unknown.func
-        self.unknown_name = "" if unknown is None else unknown.name
-        is_usable = self.unknown_name.isidentifier() and self.unknown_name not in {*_RESERVED, *KNOWN, *symbols}
-        if unknown is not None and not is_usable:  # no solution shows this name
-            self.unknown_name = fresh_name(self.taken, "uy")
-            self.taken.add(self.unknown_name)
-        self.bound: dict[Any, str] = {}
+def _is_usable(name: str, is_function: bool) -> bool:
+    return name.isidentifier() and name not in (*RESERVED, "E") and not (is_function and name in SPECIAL_FUNCTIONS)
 
-    def text(self, e: Any, least: int = _SUM) -> str:
-        """The text, in brackets unless it binds as tightly as ``least``."""
-        text, strength = self.written(e)
-        return text if strength >= least else f"({text})"
 
-    def with_bound(self, e: Any, texts: dict[Any, str]) -> str:
-        outer, self.bound = self.bound, self.bound | texts
-        text = self.text(e)
-        self.bound = outer
-        return text
+class _EquationConverter(Converter):
+    def __init__(self, whole: SymPyExpr, unknown: SymPyExpr | None) -> None:
+        names = {named: named.name for named in named_objects(whole)}
+        self.u = None if unknown is None else unknown.func
+        if self.u and not (_is_usable(self.u.name, True) and list(names.values()).count(self.u.name) == 1):
+            names[self.u] = fresh_name(names.values(), "uy")  # no solution shows this name
+        for named, name in names.items():
+            if not _is_usable(name, is_function=isinstance(named, type)):
+                raise DomainError(f"the name {name} cannot be used in an equation here; replace it with subs()")
+        super().__init__(names)
 
-    def rank(self, term: Any) -> int:
-        """The highest derivative of the unknown comes first."""
-        if self.unknown is None or not term.has(self.unknown):
-            return 1
-        return -max(
-            (int(d.derivative_count) for d in term.atoms(sympy.Derivative) if d.derivative_count.is_Integer), default=0
-        )
+    def statement(self, sides: Sides) -> Statement:
+        trees = tuple(map(self.tree, sides))
+        return Statement(" = ".join(map(text_of, trees)), trees)
 
-    def name(self, name: str) -> str:
-        if not name.isidentifier() or name in _RESERVED:
-            raise DomainError(f"the name {name} cannot be used in an equation here; replace it with subs()")
-        return name
+    def operands(self, e: SymPyExpr) -> Sequence[SymPyExpr]:
+        """In a sum, the highest derivative of the unknown comes first."""
 
-    def written(self, e: Any) -> tuple[str, int]:
-        if e in self.bound or e in _NUMBERS:
-            return self.bound.get(e) or _NUMBERS[e], _ATOM
-        if e.is_Symbol:
-            return self.name(e.name), _ATOM
-        if e.is_Add:
-            first, *rest = map(self.text, sorted(e.as_ordered_terms(), key=self.rank))
-            return first + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in rest), _SUM
-        if (e.is_Rational or e.is_Mul) and e.as_coeff_Mul()[0].is_negative:
-            return f"-{self.text(-e, _PRODUCT)}", _SUM
-        if e.is_Rational:
-            return (digits(e.p), _ATOM) if e.q == 1 else (f"{digits(e.p)}/{digits(e.q)}", _PRODUCT)
-        if e.is_Mul or (e.is_Pow and e.exp.is_Rational and e.exp < 0):
-            factors = e.as_ordered_factors()
-            below = [a for a in factors if a.is_Pow and a.exp.is_Rational and a.exp < 0]
-            top = "*".join(self.text(a, _PRODUCT) for a in factors if a not in below) or "1"
-            return top + "".join(f"/{self.text(a.base**-a.exp, _POWER)}" for a in below), _PRODUCT
-        if e.is_Pow:
-            return self.power(e)
-        if isinstance(e, sympy.Subs):
-            points = {x: self.text(a, _ATOM) for x, a in zip(e.variables, e.point, strict=True)}
-            is_value = isinstance(e.expr, sympy.Derivative) and isinstance(e.expr.expr, AppliedUndef)
-            text = self.with_bound(e.expr, points)
-            return text if is_value else f"({text})", _ATOM
-        if isinstance(e, sympy.Derivative):
-            return self.derivative(e)
-        if isinstance(e, sympy.Integral):
-            return self.integral(e), _ATOM
-        if isinstance(e, sympy.CRootOf) and e.is_real:
-            return root_text(e), _ATOM
-        if e.func.__name__ in QUOTIENTS:
-            return "/".join(f"{f}({self.text(e.args[0])})" if f else "1" for f in QUOTIENTS[e.func.__name__]), _PRODUCT
-        if isinstance(e, sympy.Function) and (name := self.callee(e)) and len(e.args) == 1:
-            return f"{name}({self.text(e.args[0])})", _ATOM
-        raise UnsupportedError(
-            f"{brief(e)} cannot be read in an equation; points must be finite, and functions have one argument"
-        )
+        def rank(term: SymPyExpr) -> int:
+            orders = [d.derivative_count for d in term.atoms(sympy.Derivative) if d.derivative_count.is_Integer]
+            return -max(orders, default=0) if self.u and term.has(self.u) else 1
 
-    def callee(self, e: Any) -> str:
-        name = type(e).__name__
-        if e.func == self.unknown:
-            return self.unknown_name
-        if isinstance(e, AppliedUndef):
-            if name in KNOWN:
-                raise DomainError(f"{name} names a known function here; give the unspecified one another name")
-            return self.name(name)
-        if name not in FUNCTIONS and name not in KNOWN:
-            raise UnsupportedError(
-                f"{name} is not known in equations; solve with an unspecified f(x), and replace it in the solution"
-            )
-        return name
+        if not e.is_Add:
+            return e.as_ordered_factors()
+        done = [d.expr.diff(*d.variable_count) if d.is_Derivative else d for d in e.as_ordered_terms()]
+        return sorted((term for part in done for term in part.as_ordered_terms()), key=rank)
 
-    def power(self, e: Any) -> tuple[str, int]:
+    def power(self, e: SymPyExpr) -> Expr:
         is_root = not e.exp.is_Integer and e.base.free_symbols and e.base.is_polynomial()
         if is_root and any(m > 1 for _, m in sympy.sqf_list(e.base)[1]):
             raise UnsupportedError(f"the branch of {brief(e)} depends on a sign; simplify it with positive symbols")
-        if e.exp == sympy.S.Half:
-            return f"sqrt({self.text(e.base)})", _ATOM
-        return f"{self.text(e.base, _ATOM)}^{self.text(e.exp, _ATOM)}", _POWER
+        return super().power(e)
 
-    def derivative(self, e: Any) -> tuple[str, int]:
-        call = e.expr
-        if not all(n.is_Integer for _, n in e.variable_count):
-            raise UnsupportedError(f"the order of {brief(e)} must be a number")
-        if isinstance(call, AppliedUndef) and len(call.args) == 1 and set(e.variables) == set(call.args):
-            order, argument = int(e.derivative_count), self.text(call.args[0])
-            if self.unknown in (None, call.func) or call.args[0] in self.bound:
-                return self.callee(call) + "'" * order + f"({argument})", _ATOM
-            return "D(" * order + self.text(call) + ")" * order, _ATOM
-        if (done := call.diff(*e.variables)) == e:
-            raise UnsupportedError(f"{brief(e)} cannot be read; only ordinary differential equations are solved here")
-        return self.written(done)
+    def function(self, e: SymPyExpr) -> Expr:
+        if (name := e.func.__name__) not in FUNCTIONS and name not in SPECIAL_FUNCTIONS:
+            raise UnsupportedError(
+                f"{name} is not known in equations; solve with an unspecified f(x), and replace it in the solution"
+            )
+        return super().function(e)
 
-    def integral(self, e: Any) -> str:
-        *inner, (t, *limits) = e.limits
-        if len(limits) != 2:
-            raise DomainError(f"{brief(e)} leaves a constant open; give both limits, as in Integral(u(t), (t, 0, x))")
-        name = fresh_name(self.taken | set(self.bound.values()))
-        integrand = self.with_bound(sympy.Integral(e.function, *inner) if inner else e.function, {t: name})
-        return f"integral({integrand}, {name}, {', '.join(map(self.text, limits))})"
+    def unspecified(self, e: SymPyExpr, order: int) -> Expr:
+        """Primes mark the unknown, so another function is differentiated by D."""
+        is_primed = self.u in (None, e.func) or e.args[0] in self.bound
+        tree = super().unspecified(e, order if is_primed else 0)
+        for _ in range(0 if is_primed else order):
+            tree = call("D", tree)
+        return tree

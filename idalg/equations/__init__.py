@@ -1,0 +1,1 @@
+"""From text or another system's objects to one linear problem without a ring, and from that to a ring."""

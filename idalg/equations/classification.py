@@ -1,0 +1,183 @@
+"""What a linear problem needs of a ring, as far as the shapes of its formulas and its characteristic roots show it.
+
+A need only rules out rings. It never decides what the solution is, and a formula of no known shape rules out none.
+"""
+
+from collections.abc import Callable, Iterator
+from enum import Flag, auto
+from operator import mul
+from typing import Literal, NamedTuple
+
+from categories import DomainError, Element, UnsupportedError
+from idalg.arith.factoring import factors
+from idalg.constants.conversions import FUNCTIONS
+from idalg.constants.rationals import QQ
+from idalg.equations.linear import Derivative, Form, LinearProblem, Value
+from idalg.equations.reading import RESERVED
+from idalg.expr.evaluation import Algebra, evaluate
+from idalg.expr.tree import Expr
+
+
+class Needs(Flag):
+    IRRATIONALS = auto()
+    EXPONENTIALS = auto()
+    POLES = auto()  # or logarithms
+    SMOOTH_FUNCTIONS = auto()
+    CONSTANT_COEFFICIENTS = auto()  # the ring of the solutions also holds Green's operator
+    SINGULAR_ORIGIN = auto()  # as in Euler's equation; without poles there is no Green's operator
+
+
+class _Shape(NamedTuple):
+    """c·x^degree, where c is ``None`` unless it is rational. Any other function has only a ``kind``."""
+
+    degree: int | None = None
+    c: Element | None = None
+    kind: Literal["rational", "exponential", "other"] = "rational"
+
+    def is_zero(self) -> bool:
+        return self.c is not None and self.c.is_zero()
+
+
+_ZERO, _CONSTANT, _OTHER = _Shape(0, QQ(0)), _Shape(0), _Shape(kind="other")
+
+
+def _combined(parts: list[_Shape]) -> _Shape:
+    """A sum or a product that is no monomial. Rational functions cancel no exponential."""
+    kind, *others = [f.kind for f in parts if f.kind != "rational"] or ["rational"]
+    return _OTHER if others else _Shape(kind=kind)
+
+
+class _Shapes(Algebra[_Shape]):
+    """The shapes of formulas. ``needs`` collects what it takes to read them."""
+
+    def __init__(self, variable: str) -> None:
+        self.variable, self.needs = variable, Needs(0)
+
+    def _needing(self, needs: Needs, shape: _Shape = _OTHER) -> _Shape:
+        self.needs |= needs
+        return shape
+
+    def _constant(self, function: Callable[..., Element], *arguments: _Shape) -> _Shape:
+        numbers = [argument.c for argument in arguments]
+        try:
+            return _CONSTANT if any(c is None for c in numbers) else _Shape(0, function(*numbers))
+        except (DomainError, UnsupportedError):
+            return self._needing(Needs.IRRATIONALS, _CONSTANT)
+
+    def number(self, n: int) -> _Shape:
+        return _Shape(0, QQ(n))
+
+    def name(self, node: Expr) -> _Shape:
+        return _Shape(1, QQ.one()) if node.spelling == self.variable else self._needing(Needs.IRRATIONALS, _CONSTANT)
+
+    def whole(self, node: Expr) -> _Shape | None:
+        return self._needing(Needs.IRRATIONALS, _CONSTANT) if node.calls("CRootOf") else None
+
+    def negative(self, value: _Shape) -> _Shape:
+        return value if value.c is None else value._replace(c=-value.c)
+
+    def sum(self, summands: list[_Shape]) -> _Shape:
+        summands = [f for f in summands if not f.is_zero()] or [_ZERO]
+        degree, *others = {f.degree for f in summands}
+        if others or degree is None:
+            return _combined(summands)
+        total = self._constant(lambda *numbers: QQ.sum(numbers), *summands)
+        return _ZERO if total.is_zero() else _Shape(degree, total.c)
+
+    def multiply(self, left: _Shape, right: _Shape) -> _Shape:
+        if left.is_zero() or right.is_zero():
+            return _ZERO
+        if left.degree is None or right.degree is None:
+            return _combined([left, right])
+        if left.degree + right.degree < 0:
+            self.needs |= Needs.POLES
+        return _Shape(left.degree + right.degree, self._constant(mul, left, right).c)
+
+    def divide(self, left: _Shape, right: _Shape) -> _Shape:
+        if right.degree is not None:
+            return self.multiply(left, _Shape(-right.degree, self._constant(Element.inverse, right).c))
+        if left.degree == 0 and not left.is_zero() and right.kind == "rational":
+            return self._needing(Needs.SMOOTH_FUNCTIONS)
+        return _OTHER  # the division may leave no remainder
+
+    def power(self, base: _Shape, exponent: _Shape) -> _Shape:
+        if base.degree == exponent.degree == 0:
+            return self._constant(pow, base, exponent)
+        if exponent.degree != 0 or exponent.c is None:
+            return _OTHER
+        if base.degree is None:
+            return self.divide(self.number(1), base) if exponent.c == -1 else _OTHER
+        degree = (base.degree * exponent.c)._as_integer()
+        if degree is None:
+            return self._needing(Needs.SMOOTH_FUNCTIONS)
+        return self.multiply(self._constant(pow, base, exponent), _Shape(degree, QQ.one()))
+
+    def call(self, node: Expr, arguments: list[_Shape]) -> _Shape:
+        function, f = node.spelling, arguments[0]
+        if function not in FUNCTIONS or len(arguments) > 1:
+            return _OTHER if function in RESERVED else self._needing(Needs.SMOOTH_FUNCTIONS)
+        if function == "sqrt":
+            return self.power(f, _Shape(0, QQ(1, 2)))
+        if f.degree == 0:
+            return self._constant(FUNCTIONS[function], f)
+        if function in ("log", "ln"):
+            return _OTHER if f.degree is None else self._needing(Needs.POLES)
+        if f.kind != "rational":
+            return _OTHER
+        if function in ("sin", "cos"):
+            self.needs |= Needs.IRRATIONALS
+        needs = Needs.EXPONENTIALS if f.degree in (1, None) else Needs.SMOOTH_FUNCTIONS
+        return self._needing(needs, _Shape(kind="exponential"))
+
+    def terms(self, form: Form) -> Iterator[tuple[int | None, _Shape]]:
+        """The terms f·u^(j) of a form as (j, f), and any others as (``None``, f)."""
+        for coefficient, part in form:
+            f = evaluate(coefficient, self)
+            if isinstance(part, Value):
+                yield part.order if part.point.is_name(self.variable) else None, f
+                continue
+            for j, g in self.terms(part.form):
+                if j is None or not isinstance(part, Derivative) or g.degree is None:
+                    yield None, _OTHER
+                    continue
+                yield j + 1, self.multiply(f, g)  # Leibniz's rule
+                if g.degree:
+                    slope = self.multiply(self.number(g.degree), g._replace(degree=g.degree - 1))
+                    yield j, self.multiply(f, slope)
+
+
+def classify(problem: LinearProblem) -> Needs:
+    shapes = _Shapes(problem.reading.variable)
+    by_order: dict[int | None, list[_Shape]] = {}
+    for order, f in shapes.terms(problem.relations[0].form):
+        by_order.setdefault(order, []).append(f)
+    coefficients = {j: f for j, fs in by_order.items() if j is not None and not (f := shapes.sum(fs)).is_zero()}
+    right_side, *_ = [evaluate(relation.right_side, shapes) for relation in problem.relations]
+    data = {place: evaluate(formula, shapes) for place, formula in problem.data.items()}
+    has_exponentials = data.get(0, right_side).kind == "exponential"
+    away_from_0 = {point for point in problem.points if not evaluate(point, shapes).is_zero()}
+    for relation in problem.relations[1:]:
+        list(shapes.terms(relation.form))
+    needs = shapes.needs | (Needs.IRRATIONALS if problem.reading.parameters else Needs(0))
+    if None in by_order or not coefficients:
+        return needs
+
+    order = max(coefficients)
+    if order and (coefficients[order].degree or 0) > 0:
+        return needs | Needs.SINGULAR_ORIGIN
+    if any(f.degree != 0 for f in coefficients.values()):
+        return needs
+    needs |= Needs.CONSTANT_COEFFICIENTS
+    if len(coefficients) == 1 and not has_exponentials:
+        return needs
+    # The solutions have terms exp(rx). Their values at a rational point a are irrational unless ra = 0.
+    parts = (part for relation in problem.relations for _, part in relation.form)
+    has_irrationals = Needs.IRRATIONALS in needs or any(isinstance(p, Value) and p.point in away_from_0 for p in parts)
+    if has_irrationals or not _splits([coefficients.get(j, _ZERO).c for j in range(order + 1)]):
+        needs |= Needs.IRRATIONALS
+    return needs | Needs.EXPONENTIALS
+
+
+def _splits(polynomial: list[Element | None]) -> bool:
+    """Whether the characteristic roots are rational."""
+    return all(len(factor) == 2 for factor, _ in factors(list(map(QQ, polynomial)), QQ))

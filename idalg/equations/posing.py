@@ -1,0 +1,168 @@
+"""The choice of the ring: the smallest that has what the class of the problem needs, and holds its solutions.
+
+The class names that ring for constant coefficients, and for data that need smooth functions. Where only the solutions
+can show that a ring is too small, or that a base point is singular, the next one is taken.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations
+from typing import TYPE_CHECKING, cast
+
+from categories import DomainError, IdalgError, Parent, UnsupportedError
+from idalg.calculus.boundary.solver import Solver
+from idalg.calculus.hypotheses import coefficients_of, singular_monomials
+from idalg.constants.closed_form.field import ClosedFormField
+from idalg.constants.rationals import QQ
+from idalg.equations.classification import Needs, classify
+from idalg.equations.linear import LinearProblem
+from idalg.equations.translation import Translation
+from idalg.rings.base import DifferentialRing
+from idalg.rings.exponential import ExponentialPolynomialRing
+from idalg.rings.laurent_log import LaurentLogRing
+from idalg.rings.polynomial import PolynomialRing
+from idalg.special.smooth.ring import SmoothFunctionRing
+
+if TYPE_CHECKING:
+    from idalg.special.smooth.functions import SmoothFunction
+
+_FUNCTIONS = Needs.EXPONENTIALS | Needs.POLES | Needs.SMOOTH_FUNCTIONS
+_KINDS = {PolynomialRing: Needs(0), ExponentialPolynomialRing: Needs.EXPONENTIALS, LaurentLogRing: Needs.POLES}
+_MOST_POINTS = 4
+
+
+class Posed(Translation):
+    """A problem over a ring, with its solver."""
+
+    def __init__(self, problem: LinearProblem, ring: DifferentialRing) -> None:
+        super().__init__(problem, ring)
+        self._make_solver()
+
+    def _make_solver(self) -> None:
+        self.values = [value for _, value, _ in self.conditions]
+        self.functionals = [condition for condition, _, _ in self.conditions]
+        self.solver = Solver(self.operator, self.functionals, None, [label for _, _, label in self.conditions])
+
+    def prepare(self) -> None:
+        """Compute all that could leave the ring."""
+        self.solver.functions  # noqa: B018
+        if self.finite:
+            self._impose_limits()
+        self.solver.matrix  # noqa: B018
+        [start], _ = self.solver.start([self.right_side])
+        if not self.solver.is_differential:
+            self.operator(start)
+
+    def require_right_inverse(self) -> None:
+        if self.solver.variation.order:
+            self.solver.variation.weights  # noqa: B018
+
+    def _impose_limits(self) -> None:
+        """A value at 0 is a limit, so each singular term that could occur there must vanish.
+
+        Such a condition replaces those that hold anyway, as u′(0) = 0 does for u″ + u′/x = 1 once log(x) is excluded.
+        """
+        solver, x, E = self.solver, self.ring.gen(), self.operators.gen(2)
+        start, reached = solver.start([self.right_side])
+        limits = []
+        for operator in dict.fromkeys(self.finite):
+            monomials = {m for [u] in (start, *solver.functions) for m in singular_monomials(operator(u))}
+            limits += [E * (x * self.D) ** n * x**-k * operator for k, n in sorted(monomials)]
+        if limits:
+            kept = [c for i, c in enumerate(self.conditions) if any(solver.boundary[i]) or reached[i] != self.values[i]]
+            label = "the condition that the limits at 0 exist"
+            self.conditions = [(limit, solver.constants.zero(), label) for limit in limits] + kept
+            self._make_solver()
+
+
+def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
+    """The problem over its ring, which also has what ``needs`` asks for."""
+    needs = classify(problem) | (needs or Needs(0))
+    unread: list[Exception] = []
+    unsolved: list[Exception] = []
+    without_inverse = None
+    for ring in _rings_with_basis(problem, needs):
+        posed = None
+        try:
+            posed = Posed(problem, ring)
+            posed.prepare()
+        except (DomainError, UnsupportedError) as obstacle:
+            (unsolved if posed else unread).append(obstacle)
+            continue
+        # A homogeneous problem may be solvable in a ring that is too small for its Green's operator.
+        with suppress(DomainError):
+            if Needs.CONSTANT_COEFFICIENTS not in needs:
+                posed.require_right_inverse()
+            return posed
+        without_inverse = without_inverse or posed
+    try:
+        return without_inverse or _pose_in_smooth_functions(problem)
+    except UnsupportedError as obstacle:
+        obstacles = [*unsolved[-1:], obstacle]
+    except ImportError as obstacle:
+        obstacles = [*(unsolved or unread)[-2:], UnsupportedError(f"smooth functions were not tried: {obstacle}")]
+    raise UnsupportedError(
+        "found no closed form among polynomials, exponential polynomials, Laurent-log polynomials and smooth "
+        "functions; for another ring, or solutions of your own, use BoundaryProblem(L, conditions, solutions):\n  "
+        + "\n  ".join(dict.fromkeys(map(str, obstacles)))
+    )
+
+
+def _rings_with_basis(problem: LinearProblem, needs: Needs) -> Iterator[DifferentialRing]:
+    fields: list[Parent] = [] if Needs.IRRATIONALS in needs else [QQ]
+    fields.append(ClosedFormField(*problem.reading.parameters))
+    choices = [(kind, field) for field in fields for kind, offer in _KINDS.items() if needs & _FUNCTIONS in offer]
+    if Needs.SINGULAR_ORIGIN in needs:
+        choices.sort(key=lambda choice: Needs.POLES not in _KINDS[choice[0]])
+    return (kind(field, names=problem.reading.variable) for kind, field in choices)
+
+
+def _smooth_rings(problem: LinearProblem) -> Iterator[SmoothFunctionRing]:
+    """With the points of the problem as base points, then points between them, or beside them if there is only one."""
+    reading = problem.reading
+    field, found = ClosedFormField(*reading.parameters), []
+    for formula in problem.points:
+        with suppress(IdalgError):  # the translation will name it
+            found.append(field(formula))
+    points = sorted(dict.fromkeys(found), key=lambda point: (bool(point.parameters()), bool(point)))[:_MOST_POINTS]
+    points = [point for point in points if point == point.conjugate()] or [field.zero()]
+    if len(points) == 1:
+        points += [points[0] + field(step) for step in ("1", "1/2", "-1", "-1/2", "1/16")]
+    else:
+        points += [a + (b - a) / n for n in (2, 3) for a, b in combinations(points, 2)]
+    parameters = [name for name in reading.parameters if name not in ("EulerGamma", "Catalan")]
+    return (SmoothFunctionRing(a, parameters, reading.functions, reading.variable) for a in dict.fromkeys(points))
+
+
+def _pose_in_smooth_functions(problem: LinearProblem) -> Posed:
+    """With the first base point at which the equation is regular."""
+    unread: list[Exception] = []
+    unsolved: list[Exception] = []
+    for ring in _smooth_rings(problem):
+        posed = None
+        try:
+            posed = Posed(problem, ring)
+            posed.solver.functions  # noqa: B018
+            posed.require_right_inverse()
+        except DomainError as obstacle:
+            (unsolved if posed else unread).append(obstacle)
+            continue
+        _require_regular(posed)
+        try:
+            posed.prepare()
+        except DomainError as obstacle:
+            # Singular parts of several solutions might cancel, so this does not show that there is no solution.
+            raise UnsupportedError(f"the conditions cannot be applied to each solution: {obstacle}") from None
+        return posed
+    raise UnsupportedError(str([*unsolved, *unread][0]))
+
+
+def _require_regular(posed: Posed) -> None:
+    """Across a singularity of the equation, solutions need not be unique even where their formulas are smooth."""
+    coefficients = coefficients_of(posed.solver.variation.operator)
+    for point in posed.names:
+        for f in (posed.right_side, *coefficients, coefficients[-1].inverse()):
+            try:
+                cast("SmoothFunction", f)._require_smooth_up_to(point)
+            except DomainError as error:
+                raise DomainError(f"the equation is singular between its points: {error}") from None

@@ -1,0 +1,141 @@
+"""The public boundary problem: one of operators, which may have been read from equations."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Self, cast
+
+from categories import DomainError, Public, Reduction, as_element, refuse_inexact, require_shallow
+from idalg.calculus.boundary.problem import OperatorProblem, require_values
+from idalg.calculus.hypotheses import has_poles
+from idalg.constants.closed_form.field import ClosedFormField
+from idalg.constants.rationals import QQ, ZZ
+from idalg.equations.classification import Needs
+from idalg.equations.linear import LinearProblem, linear_problem
+from idalg.equations.posing import Posed, pose
+from idalg.equations.reading import Reading
+from idalg.equations.statements import NUMBERS, host_formulas, host_readings, parsed_statement
+from idalg.expr.printing import expr_of
+from idalg.expr.syntax import opened, parse
+from idalg.expr.tree import Expr
+from idalg.expr.typeset import latex_of
+from idalg.operators.element import Operator
+from idalg.rings.base import Function
+from idalg.rings.elementary import ElementaryRing
+from idalg.rings.polynomial import PolynomialRing
+from idalg.special.smooth.ring import SmoothFunctionRing
+
+
+def _leaves(value: object) -> Iterator[object]:
+    if isinstance(value, list | tuple | dict):
+        require_shallow(value)
+        yield from (leaf for item in value for leaf in _leaves(item))
+    else:
+        yield value
+
+
+def _read(arguments: tuple[object, ...]) -> Reading:
+    for value in _leaves(arguments):
+        if not isinstance(value, str) and (reading := host_readings(value, arguments)):
+            return reading
+    return Reading([parsed_statement(text) for text in arguments])
+
+
+def _formula(value: object, variable: str) -> Expr | None:
+    """The formula of a right side or a value, if one of the rings to choose from holds it."""
+    refuse_inexact(value)
+    if isinstance(value, str):
+        return parse(value, (*NUMBERS, variable))
+    if (formula := host_formulas(value)) or (element := as_element(value)) is None:
+        return formula
+    ring = element.parent()
+    if isinstance(ring, ElementaryRing) and ring.variable_names() == (variable,):
+        ring = ring.base_ring()
+    is_smooth = isinstance(ring, SmoothFunctionRing) and ring.variable_names() == (variable,)
+    return opened(expr_of(element)) if is_smooth or ring in (ZZ, QQ) or isinstance(ring, ClosedFormField) else None
+
+
+class BoundaryProblem(OperatorProblem, metaclass=Public):
+    """The equation L(u) = f with conditions B(u) = value, each B an operator that maps functions to constants.
+
+    L may have integrals and functionals, or be a first-order system. ``solutions`` is a fundamental system, if the
+    library is not to look for one. Two problems are equal if they have the same operator and their conditions have
+    the same span.
+
+    >>> R = PolynomialRing(QQ)
+    >>> D, Int, E, E1 = OperatorRing(R, functionals={"E1": R.evaluation_at(1)}).gens()
+    >>> BoundaryProblem(D**2, [E, E1]).solve("x")
+    1/6*x^3 - 1/6*x
+    """
+
+    _posed: Posed | None = None
+
+    @classmethod
+    def from_equations(cls, *equations: object, ics: object = None) -> Self:
+        """The problem of an equation followed by its conditions, in the smallest ring here that solves it.
+
+        Each is a text, a SymPy equation or a list of those. ``ics`` is a dictionary of conditions, as for ``dsolve``.
+
+        >>> BoundaryProblem.from_equations("u'' + u = x", "u(0) = 0", "u(1) = 0").solve()
+        x - sin(x)/sin(1)
+        """
+        posed = pose(linear_problem(_read((*equations, ics) if ics else equations)))
+        problem = cls(posed.operator, posed.functionals)
+        problem._posed, problem.__dict__["_solver"] = posed, posed.solver
+        return problem
+
+    def _new(self, operator: Operator, conditions: Iterable[Operator], solutions: object = None) -> Self:
+        return cast(Self, BoundaryProblem(operator, conditions, solutions))  # a subclass may take other arguments
+
+    def _posed_again(self, problem: LinearProblem, needs: Needs | None = None) -> Self:
+        posed = pose(problem, needs)
+        return self._new(posed.operator, posed.functionals)
+
+    def _holding(self, data: Sequence[object]) -> Self:
+        """If the ring that was chosen for the equations lacks a text among the data, another is chosen."""
+        if self._posed is not None:
+            problem, texts = self._posed.problem, [f for f in data if isinstance(f, str)]
+            try:
+                list(map(self._posed.ring, texts))
+            except DomainError:
+                total = Expr("sum", tuple(parse(text, (*NUMBERS, problem.reading.variable)) for text in texts))
+                return self._posed_again(problem.with_data({0: total}))._holding(data)
+        return super()._holding(data)
+
+    def _beside(self, other: OperatorProblem) -> Self:
+        """Operators over polynomials do not act on poles, so a problem that was put there is posed again."""
+        if self._posed and isinstance(self._posed.ring, PolynomialRing) and has_poles(other._solver.ring):
+            return self._posed_again(self._posed.problem, Needs.POLES)
+        return self
+
+    def _solve(self, f: object, values: list[object] | None) -> Function | list[Function]:
+        """Other data may need another ring, so they are classified with the equations."""
+        if (posed := self._posed) is None:
+            return super()._solve(f, values)
+        given = dict(enumerate(values or (), 1)) | ({} if f is None else {0: f})
+        formulas = {place: _formula(value, posed.problem.reading.variable) for place, value in given.items()}
+        data = {place: formula for place, formula in formulas.items() if formula is not None}
+        if len(data) < len(given):
+            plain = self._new(self._operator, self._conditions)
+            return plain.solve(posed.right_side if f is None else f, posed.values if values is None else values)
+        if values is not None:
+            require_values(values, len(posed.problem.relations) - 1)
+        if data:
+            posed = pose(posed.problem.with_data(data))
+        return posed.solver.solve([posed.right_side], posed.values)[0]
+
+    def _texts(self) -> tuple[str, ...]:
+        return tuple(statement.text for statement in self._posed.problem.reading.statements) if self._posed else ()
+
+    def __repr__(self) -> str:
+        if texts := self._texts():
+            return f"BoundaryProblem.from_equations({', '.join(map(repr, texts))})"
+        return f"BoundaryProblem({self._operator!r}, {self.conditions()!r})"
+
+    def _latex_lines(self) -> list[str]:
+        if self._posed is None:
+            return super()._latex_lines()
+        return [" = ".join(map(latex_of, pair)) for pair in self._posed.problem.reading.pairs]
+
+    def __reduce__(self) -> Reduction:
+        if texts := self._texts():
+            return BoundaryProblem.from_equations, texts
+        return BoundaryProblem, (self._operator, self.conditions(), self._solutions)

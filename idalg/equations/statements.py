@@ -1,0 +1,36 @@
+"""Equations as they are given: trees with = between them, from a text or from the objects of another system."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from categories import brief
+from categories.coercion import Rules
+from idalg.expr.syntax import parse
+from idalg.expr.tokens import parse_error
+from idalg.expr.tree import Expr
+
+if TYPE_CHECKING:
+    from idalg.equations.reading import Reading
+
+NUMBERS = ("pi", "e", "I")
+
+# (object, arguments) reads the arguments of from_equations, if the object among them is of a system that has a rule.
+host_readings: "Rules[Reading]" = Rules("host_readings")
+# (object) gives the formula of another system's right side or value.
+host_formulas: Rules[Expr] = Rules("host_formulas")
+
+
+class Statement(NamedTuple):
+    """Two or more sides that are equal. The ``text`` is what a problem shows and stores."""
+
+    text: str
+    sides: tuple[Expr, ...]
+
+
+def parsed_statement(text: object, *factors: str) -> Statement:
+    """The statement in a text. A number or one of the ``factors`` multiplies a bracket that follows it."""
+    if not isinstance(text, str):
+        raise TypeError(f"""equations are texts such as "u'' = x", one for each argument, not {brief(text)}""")
+    sides = [side.strip() for side in text.replace("==", "=").split("=")]
+    if len(sides) < 2 or not all(sides):
+        raise parse_error(text, len(text), "an equation needs two sides with = between them, as in u(0) = 1")
+    return Statement(text, tuple(parse(side, NUMBERS + factors) for side in sides))
