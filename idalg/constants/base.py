@@ -56,7 +56,7 @@ class ComplexNumber(Scalar):
         """The names of the parameters that occur."""
         self._missing("parameters")
 
-    def subs(self, **values: object) -> Element:
+    def subs(self, **values: object) -> Scalar:
         """The constant with these values for parameters."""
         self._missing("subs")
 

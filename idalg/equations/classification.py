@@ -43,8 +43,8 @@ _ZERO, _CONSTANT, _OTHER = _Shape(0, QQ(0)), _Shape(0), _Shape(kind="other")
 
 def _combined(parts: list[_Shape]) -> _Shape:
     """A sum or a product that is no monomial. Rational functions cancel no exponential."""
-    kind, *others = [f.kind for f in parts if f.kind != "rational"] or ["rational"]
-    return _OTHER if others else _Shape(kind=kind)
+    first, *others = [f for f in parts if f.kind != "rational"] or [_Shape()]
+    return _OTHER if others else first
 
 
 class _Shapes(Algebra[_Shape]):

@@ -24,6 +24,7 @@ from idalg.rings.polynomial import PolynomialRing
 from idalg.special.smooth.ring import SmoothFunctionRing
 
 if TYPE_CHECKING:
+    from idalg.special.smooth.constants import SmoothConstant
     from idalg.special.smooth.functions import SmoothFunction
 
 _FUNCTIONS = Needs.EXPONENTIALS | Needs.POLES | Needs.SMOOTH_FUNCTIONS
@@ -163,6 +164,6 @@ def _require_regular(posed: Posed) -> None:
     for point in posed.names:
         for f in (posed.right_side, *coefficients, coefficients[-1].inverse()):
             try:
-                cast("SmoothFunction", f)._require_smooth_up_to(point)
+                cast("SmoothFunction", f)._require_smooth_up_to(cast("SmoothConstant", point))
             except DomainError as error:
                 raise DomainError(f"the equation is singular between its points: {error}") from None
