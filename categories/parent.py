@@ -93,6 +93,11 @@ class Parent(Unique, Generic[E_co]):
         raise UnsupportedError(f"there is no algorithm to factor polynomials over {self}")
 
     @hook
+    def _polynomial_gcd(self, left: list[Any], right: list[Any]) -> Sequence[E_co] | None:
+        """The monic gcd of two polynomials that are not zero, if there is a quicker way to it than Euclid's."""
+        return None
+
+    @hook
     def _integer_roots(self, coefficients: list[Any]) -> dict[int, int] | None:
         """The integer roots with their multiplicities, if there is a cheaper way to them than factoring."""
         return None

@@ -56,6 +56,7 @@ from idalg.rings.hurwitz import HurwitzPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.matrices import MatrixRing
 from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.rational import RationalFunctionField
 
 __all__ = [
     # Constants
@@ -68,6 +69,7 @@ __all__ = [
     "ClosedFormField",
     # Rings of functions
     "PolynomialRing",
+    "RationalFunctionField",
     "LaurentLogRing",
     "ExponentialPolynomialRing",
     "PowerSeriesRing",

@@ -9,6 +9,7 @@ OBJECTS = {
     "residue": lambda: ia.Zmod(10)(7),
     "galois number": lambda: ia.GF(27, "t")("t^2 + 2"),
     "polynomial": lambda: ia.PolynomialRing(ia.GF(4), "t")("(a + 1)*t^1000 + a"),
+    "rational function": lambda: ia.RationalFunctionField(ia.GF(9), "t")("(t^2 + a)/(t^3*(t + 1)^2)"),
     "laurent-log": lambda: RINGS["laurent-log"]("log(x)^2/(3*x) - 1"),
     "exponential": lambda: RINGS["constant-term"]("x*exp(-x/2) + 2"),
     "with evaluation": lambda: RINGS["with-evaluation"]("x^2"),

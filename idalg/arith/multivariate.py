@@ -161,19 +161,30 @@ class Multivariate:
 
     # Polynomials in one more variable, over the fractions
 
+    def _wider(self) -> "Multivariate":
+        return multivariate(self.variables + 1, self.minimal, self.characteristic)
+
+    def _cleared(self, coefficients: list[Pair]) -> fmpq_mpoly:
+        """The polynomial times its common denominator, with its variable as a new first one."""
+        tops = enumerate(self.over_common_denominator(coefficients))
+        return self._wider().from_monomials({(k, *m): a for k, top in tops for m, a in self.monomials(top).items()})
+
+    def _monic_coefficients(self, p: fmpq_mpoly) -> list[Pair]:
+        """The way back from ``_cleared``, to a monic polynomial."""
+        parts: list[Monomials] = [{} for _ in range(p.degrees()[0] + 1)]
+        for (k, *m), a in self._wider().monomials(p).items():
+            parts[k][tuple(m)] = a
+        polynomials = list(map(self.from_monomials, parts))
+        return [self.fraction(c, polynomials[-1]) for c in polynomials]
+
+    def polynomial_gcd(self, left: list[Pair], right: list[Pair]) -> list[Pair]:
+        """The monic gcd. By Gauss's lemma it is that of the cleared polynomials."""
+        return self._monic_coefficients(self._wider().gcd(self._cleared(left), self._cleared(right)))
+
     def factors(self, coefficients: list[Pair]) -> list[tuple[list[Pair], int]]:
         """The monic irreducible factors with their multiplicities."""
-        wider = multivariate(self.variables + 1, self.minimal, self.characteristic)
-        tops = enumerate(self.over_common_denominator(coefficients))
-        p = wider.from_monomials({(k, *m): a for k, top in tops for m, a in self.monomials(top).items()})
-        found = []
-        for factor, multiplicity in wider._factors_in_first_variable(p):
-            parts: list[Monomials] = [{} for _ in range(factor.degrees()[0] + 1)]
-            for (k, *m), a in wider.monomials(factor).items():
-                parts[k][tuple(m)] = a
-            polynomials = list(map(self.from_monomials, parts))
-            found.append(([self.fraction(c, polynomials[-1]) for c in polynomials], multiplicity))
-        return found
+        found = self._wider()._factors_in_first_variable(self._cleared(coefficients))
+        return [(self._monic_coefficients(factor), multiplicity) for factor, multiplicity in found]
 
     def _factors_in_first_variable(self, p: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
         """Trager's method: where the norm is squarefree, its factors over QQ meet p in the factors of p."""

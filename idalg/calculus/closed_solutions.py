@@ -4,109 +4,109 @@ Each method takes the coefficients of the operator. It gives ``None`` if the ope
 ``DomainError`` with what the ring lacks if it is.
 """
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from categories import DomainError, IdalgError, Parent, brief, gives
-from idalg.arith.factoring import factors, falling_factorials
+from categories import DomainError, IdalgError, Parent, brief
+from idalg.arith.factoring import factors
 from idalg.arith.linear_algebra import Span
+from idalg.constants.base import ComplexNumber
 from idalg.constants.functions import cos, exp, sin, sqrt
-from idalg.rings.polynomial import PolynomialRing
+from idalg.expr.printing import printed_terms
+from idalg.expr.terms import combination, power, written
+from idalg.ore.local import theta_form
+from idalg.rings.base import AFunction, Constant, DifferentialRing, Function
 
 
-def variable_of(ring: Any) -> Any:
+def variable_of(ring: DifferentialRing[AFunction]) -> AFunction:
     """An element with the derivative 1: the ring's generator if that is one."""
     generators = ring.gens()
     return generators[0] if generators and (generators[0].derivative() - 1)._is_known_zero() else ring.one().integral()
 
 
-def ratios(functions: Sequence[Any]) -> list[Any] | None:
+def ratios(functions: Sequence[Function]) -> list[Constant] | None:
     """The constants that turn the last function into each one, if there are such."""
     ring = functions[-1].parent()
-    constants = ring.base_ring()
-    rows = [row if hasattr(row, "items") else dict(enumerate(row)) for row in ring._coordinates_(functions)[1]]
-    vectors = [{place: constants(c) for place, c in row.items()} for row in rows]
-    span = Span(constants)
-    span.add(vectors[-1])
-    found = [span.coordinates(vector) for vector in vectors]
-    return None if None in found else [row.get(0, constants.zero()) for row in found if row is not None]
+    _, rows, _ = ring._sparse_coordinates(functions)
+    span = Span(ring.base_ring())
+    span.add(rows[-1])
+    found = [row.get(0, ring.base_ring().zero()) for row in map(span.coordinates, rows) if row is not None]
+    return found if len(found) == len(functions) else None
 
 
-def _is_real(c: Any) -> bool:
-    return not hasattr(c, "conjugate") or c.conjugate() == c
+def _conjugate(c: Constant) -> Constant:
+    return c.conjugate() if isinstance(c, ComplexNumber) else c
 
 
-def _frequencies(polynomial: Sequence[Any], field: Any, name: str) -> list[tuple[Any, Any, int]]:
+def _frequencies(polynomial: list[Constant], field: Parent, name: str) -> list[tuple[Constant, Constant, int]]:
     """The roots a, and the pairs of roots a ± iw of a real polynomial, as (a, w, multiplicity)."""
-    found, pairs_up = [], all(map(_is_real, polynomial))
+    found, is_real = [], all(c == _conjugate(c) for c in polynomial)
     for factor, m in factors(polynomial, field):
         root = -factor[0]
-        if len(factor) == 2 and (not pairs_up or _is_real(root)):
+        if len(factor) > 2:
+            found.append((*_complex_pair(factor, field, name), m))
+        elif not is_real or root == _conjugate(root):
             found.append((root, field.zero(), m))
-        elif len(factor) == 2:
-            a = (root + root.conjugate()) / 2
+        else:
+            a = (root + _conjugate(root)) / 2
             w = (root - a) / sqrt(field(-1))
             if (a, w, m) not in found and (a, -w, m) not in found:
-                found.append((a, -w if repr(w).startswith("-") else w, m))
-        else:
-            found.append((*_complex_pair(factor, field, name), m))
+                found.append((a, -w if printed_terms(w)[0].numerator < 0 else w, m))  # either sign would do
     return found
 
 
-def _complex_pair(factor: list[Any], field: Any, name: str) -> tuple[Any, Any]:
-    try:
-        if len(factor) == 3:
+def _complex_pair(factor: list[Constant], field: Parent, name: str) -> tuple[Constant, Constant]:
+    if len(factor) == 3:
+        with suppress(IdalgError):
             return -factor[1] / 2, sqrt(factor[0] - factor[1] ** 2 / 4)
-    except IdalgError:
-        pass
     raise _missing_roots(factor, field, name)
 
 
-def _missing_roots(factor: list[Any], field: Any, name: str) -> DomainError:
-    shown = repr(PolynomialRing(field, "_r")(factor)).replace("_r", "r")
+def _missing_roots(factor: list[Constant], field: Parent, name: str) -> DomainError:
+    terms = [(printed_terms(c), power("r", k)) for k, c in enumerate(factor) if c]
     return DomainError(
-        f"the factor {shown} of the {name} polynomial has no root in {field}, so a larger field of constants is "
-        "needed, such as ClosedFormField()"
+        f"the factor {written(combination(reversed(terms)))} of the {name} polynomial has no root in {field}, so a "
+        "larger field of constants is needed, such as ClosedFormField()"
     )
 
 
-def _solutions(polynomial: list[Any], t: Any, name: str, exponential: Any) -> list[Any]:
+def _solutions(
+    polynomial: list[Constant], t: Callable[[], Function], name: str, exponential: Callable[[Constant], Function]
+) -> list[Function]:
     """t^k·exp(rt) for the roots r. ``t()`` is asked for only where it is needed."""
     field = polynomial[0].parent()
     solutions = []
     for a, w, multiplicity in _frequencies(polynomial, field, name):
         try:
-            waves = [cos(w * t()), sin(w * t())] if w else [1]
+            waves = [cos(t() * w), sin(t() * w)] if w else [1]
         except DomainError:
-            if gives(field, Parent._factors):
+            if isinstance(w, ComplexNumber):  # the roots are there, so it is the ring that lacks something
                 raise
             raise _missing_roots([a * a + w * w, -2 * a, field.one()], field, name) from None
         growth = exponential(a)
-        solutions += [(t() ** k if k else 1) * growth * wave for k in range(multiplicity) for wave in waves]
+        solutions += [(t() ** k * growth if k else growth) * wave for k in range(multiplicity) for wave in waves]
     return solutions
 
 
-def constant_coefficients(coefficients: Sequence[Any]) -> list[Any] | None:
+def constant_coefficients(coefficients: Sequence[Function]) -> list[Function] | None:
     """x^k·exp(rx), for the roots r of the characteristic polynomial."""
     polynomial = ratios(coefficients)
     if polynomial is None:
         return None
     x = variable_of(coefficients[0].parent())
-    return _solutions(polynomial, lambda: x, "characteristic", lambda r: exp(r * x))
+    return _solutions(polynomial, lambda: x, "characteristic", lambda r: exp(x * r))
 
 
-def euler(coefficients: Sequence[Any]) -> list[Any] | None:
+def euler(coefficients: Sequence[Function]) -> list[Function] | None:
     """x^r·log(x)^k for a multiple of Σ c_j·x^j·D^j, where r is a root of Σ c_j·r(r − 1)…(r − j + 1)."""
     n, x = len(coefficients) - 1, variable_of(coefficients[0].parent())
     c = ratios([f * x ** (n - j) for j, f in enumerate(coefficients)])
     if c is None:
         return None
-    table = falling_factorials(n)
-    indicial = [sum(row[i] * a for row, a in zip(table[i:], c[i:], strict=True)) for i in range(n + 1)]
-    return _solutions(indicial, lambda: x.inverse().integral(), "indicial", lambda r: x**r)
+    return _solutions(theta_form(c), lambda: x.inverse().integral(), "indicial", lambda r: x**r)
 
 
-def first_order(coefficients: Sequence[Any]) -> list[Any] | None:
+def first_order(coefficients: Sequence[Function]) -> list[Function] | None:
     """exp(−∫a) for D + a."""
     if len(coefficients) != 2:
         return None

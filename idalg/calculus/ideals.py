@@ -10,10 +10,10 @@ from contextlib import suppress
 from itertools import islice
 
 from categories import DomainError, IdalgError, Rings, UndecidableError, brief
-from idalg.calculus.ansatz import Scale
 from idalg.calculus.hypotheses import is_refuted, require_category, ring_of
 from idalg.operators.element import Operator, OperatorTerm
 from idalg.operators.ring import OperatorRing
+from idalg.ore.ansatz import Scale
 from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.functional import PointEvaluation

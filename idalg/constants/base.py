@@ -143,6 +143,10 @@ class FlintRing(Ring[N_co]):
         _, pairs = self._polynomials.make([c._value for c in coefficients]).factor()
         return [([self._wrap(c / p.leading_coefficient()) for c in p.coeffs()], int(m)) for p, m in pairs]
 
+    def _polynomial_gcd(self, left: Sequence[FlintNumber], right: Sequence[FlintNumber]) -> list[N_co] | None:
+        p, q = (self._polynomials.make([c._value for c in side]) for side in (left, right))
+        return None if p is None or q is None else list(map(self._wrap, p.gcd(q).coeffs()))
+
 
 def polynomial_terms(coefficients: Iterable[int | fmpq], variable: str) -> list[Term]:
     """The terms, from the highest down, of the polynomial with these coefficients from the lowest up."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Protocol, runtime_checkable
 
-from flint import fmpq_mpoly, fmpq_poly
+from flint import fmpq_poly
 
 from categories import DomainError, Element, Rings, brief, require_within
 from categories.coercion import Rules
@@ -113,11 +113,14 @@ class NumberField(Ring[AlgebraicNumber]):
     def _pairs(self, coefficients: Sequence[AlgebraicNumber]) -> list[Pair]:
         return [(self._fractions.constant(c._value), self._fractions.one) for c in coefficients]
 
-    def _factors(self, coefficients: list[AlgebraicNumber]) -> Factorization[AlgebraicNumber]:
-        def number(top: fmpq_mpoly) -> AlgebraicNumber:
-            return self._wrap(self._fractions.monomials(top).get((), fmpq_poly()))
+    def _numbers(self, pairs: list[Pair]) -> list[AlgebraicNumber]:
+        return [self._wrap(self._fractions.monomials(top).get((), fmpq_poly())) for top, _ in pairs]
 
-        return [([number(top) for top, _ in f], m) for f, m in self._fractions.factors(self._pairs(coefficients))]
+    def _factors(self, coefficients: list[AlgebraicNumber]) -> Factorization[AlgebraicNumber]:
+        return [(self._numbers(factor), m) for factor, m in self._fractions.factors(self._pairs(coefficients))]
+
+    def _polynomial_gcd(self, left: list[AlgebraicNumber], right: list[AlgebraicNumber]) -> list[AlgebraicNumber]:
+        return self._numbers(self._fractions.polynomial_gcd(self._pairs(left), self._pairs(right)))
 
     def _integer_roots(self, coefficients: list[AlgebraicNumber]) -> dict[int, int]:
         return self._fractions.integer_roots(self._pairs(coefficients))

@@ -188,6 +188,10 @@ class ParameterField(Ring[ParameterFraction]):
         found = self._fractions.factors([c._pair for c in coefficients])
         return [([ParameterFraction(self, pair) for pair in factor], m) for factor, m in found]
 
+    def _polynomial_gcd(self, left: list[ParameterFraction], right: list[ParameterFraction]) -> list[ParameterFraction]:
+        gcd = self._fractions.polynomial_gcd([c._pair for c in left], [c._pair for c in right])
+        return [ParameterFraction(self, pair) for pair in gcd]
+
     def _integer_roots(self, coefficients: list[ParameterFraction]) -> dict[int, int]:
         return self._fractions.integer_roots([c._pair for c in coefficients])
 

@@ -21,7 +21,9 @@ from idalg.rings.elementary import ElementaryRing
 from idalg.rings.hurwitz import HurwitzPolynomial, HurwitzPolynomialRing
 from idalg.rings.induced import InducedElement, InducedRing
 from idalg.rings.long_sums import MonomialReader
+from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.rational import RationalFunction, RationalFunctionField
 
 
 def fits(source: Parent, target: Parent) -> bool:
@@ -52,6 +54,16 @@ def _polynomials_into_elementary(source: PolynomialRing, target: ElementaryRing)
 @coercions.maps.register(PolynomialRing, HurwitzPolynomialRing)
 def _polynomials_into_divided_powers(source: PolynomialRing, target: HurwitzPolynomialRing) -> Map | None:
     return target._element_constructor_ if fits(source, target) else None
+
+
+@coercions.maps.register((PolynomialRing, RationalFunctionField), RationalFunctionField)
+def _into_fractions(source: Parent, target: RationalFunctionField) -> Map | None:
+    return target._element_constructor_ if fits(source, target) else None
+
+
+@coercions.conversions.register(OneVariable, RationalFunction)
+def _as_quotient(ring: OneVariable, f: RationalFunction) -> Function:
+    return f._quotient_in(ring)
 
 
 @coercions.conversions.register(ElementaryRing, HurwitzPolynomial)

@@ -38,6 +38,9 @@ from idalg.rings.elementary import (
 )
 from idalg.rings.one_variable import GradedElement, GradedRing
 
+if TYPE_CHECKING:
+    from idalg.rings.rational import RationalFunctionField
+
 
 class Polynomial(GradedElement, ElementaryElement):
     """An element of ``PolynomialRing``."""
@@ -79,7 +82,13 @@ class Polynomial(GradedElement, ElementaryElement):
         return (a / a[a.degree()], s / a[a.degree()]) if a else (a, s)
 
     def _gcd(self, other: Polynomial) -> Polynomial:
-        a, b = self, other
+        """The monic gcd over a field."""
+        ring, a, b = self._parent, self, other
+        if a and b:
+            if len(a._terms()) == 1 or len(b._terms()) == 1:
+                return ring._monomial(min(*a._terms(), *b._terms()))
+            if (gcd := ring._base._polynomial_gcd(a._coefficients(), b._coefficients())) is not None:
+                return ring(gcd)
         while b:
             a, b = b / b[b.degree()], a._divmod(b)[1]
         return a / a[a.degree()] if a else a
@@ -282,6 +291,16 @@ class PolynomialRing(GradedRing[Polynomial], ElementaryRing[Polynomial]):
         category = IntegroDifferentialRings().MultiplicativeEvaluation() if integrates else DifferentialRings()
         super().__init__(constants, category, names)
         self._numbers = cast("FlintRing", constants)  # as they are wherever a polynomial is dense
+
+    def fraction_field(self) -> RationalFunctionField:
+        """The field of rational functions.
+
+        >>> PolynomialRing(ZZ).fraction_field()
+        RationalFunctionField(QQ)
+        """
+        from idalg.rings.rational import RationalFunctionField  # it is built on this ring
+
+        return RationalFunctionField(self._base, self._names)
 
     def product_on_basis(self, a: int, b: int) -> Mapping[int, object]:
         return {a + b: 1}

@@ -1,178 +1,224 @@
-"""What hyperlogarithms and D-finite functions share: sums with rational coefficients, inside the Laurent-log series."""
+"""What hyperlogarithms and D-finite functions share: sums with coefficients in K(x), inside the Laurent-log series."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar
+from __future__ import annotations
 
-from categories import Category, DomainError, IntegroDifferentialRings, Parent, Rings, brief
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from categories import (
+    Category,
+    DomainError,
+    Element,
+    IntegroDifferentialRings,
+    Parent,
+    Reduction,
+    Rings,
+    TextFunction,
+    brief,
+)
 from categories.sharing import exclusive
-from idalg.constants.functions import log
+from idalg.constants.functions import exp, log
 from idalg.expr.reader import OwnArguments
-from idalg.rings.base import Function
-from idalg.rings.basis import HASHED_POWERS, expansion_hash
-from idalg.rings.elementary import ElementaryElement
-from idalg.rings.laurent_log import LaurentLogRing
+from idalg.expr.terms import applied
+from idalg.expr.tree import Expr
+from idalg.rings.base import Constant, Function
+from idalg.rings.basis import HASHED_POWERS, Terms, expansion_hash
+from idalg.rings.elementary import ElementaryElement, Rate
+from idalg.rings.laurent_log import LaurentLog, LaurentLogRing
 from idalg.rings.one_variable import OneVariable
-from idalg.rings.polynomial import PolynomialRing
-from idalg.rings.rational import Fraction, Rationals, add_fraction, common_poles
-from idalg.rings.series.laurent import LaurentLogSeriesRing
+from idalg.rings.partial_fractions import Letter
+from idalg.rings.polynomial import Polynomial
+from idalg.rings.rational import RationalFunction, RationalFunctionField
+from idalg.rings.series.laurent import LaurentLogSeries, LaurentLogSeriesRing
+
+if TYPE_CHECKING:
+    import typing_extensions as with_defaults
+
+    R = with_defaults.TypeVar("R", bound="RationalCombination", covariant=True, default="RationalCombination")
+else:
+    R = TypeVar("R", covariant=True)
+
+Word = tuple[Any, ...]  # the empty one is 1, and each ring says what the others are
+Pairs = Iterable[tuple[Word, RationalFunction]]
+
+
+def named_integral(letter: Letter) -> Expr | None:
+    """The integral of a letter as a logarithm or an arctangent, if it is one."""
+    p = letter.place.polynomial
+    if p.degree() == 1:
+        return applied("log", (p if letter.place.is_origin else p / p[0])._printed_terms()[::-1])
+    x = p.parent().gen()
+    return applied("atan", x._printed_terms()) if letter.power == 0 and p == x**2 + 1 else None
 
 
 class RationalCombination(Function):
-    """A sum of rational function times word. The empty word is 1, and the ring says what the others are."""
+    """A sum of rational function times word."""
 
     __slots__ = ("_parts", "_known_series")
+    _parent: RationalCombinations[Self]
 
-    def __init__(self, parent: Parent, parts: dict[Any, Fraction]) -> None:
+    def __init__(self, parent: RationalCombinations[Self], parts: Mapping[Word, RationalFunction]) -> None:
         self._parent = parent
         self._parts = parts
-        self._known_series: Any = None
+        self._known_series: LaurentLogSeries | None = None
 
-    def _new(self, pairs: Iterable[tuple[Any, Fraction]]) -> Any:
-        return self._parent._from_pairs(pairs)
+    def _add_(self, other: Self) -> Self:
+        return self._parent._from_pairs([*self._parts.items(), *other._parts.items()])
 
-    def _add_(self, other: Any) -> Any:
-        return self._new([*self._parts.items(), *other._parts.items()])
+    def _neg_(self) -> Self:
+        return self._parent._from_pairs((word, r._neg_()) for word, r in self._parts.items())
 
-    def _neg_(self) -> Any:
-        return self._new((word, -r) for word, r in self._parts.items())
+    def _scaled(self, c: Constant) -> Self:
+        return self._parent._from_pairs((word, r._scaled(c)) for word, r in self._parts.items())
 
-    def _scaled(self, c: Any) -> Any:
-        return self._new((word, r.scaled(c)) for word, r in self._parts.items())
+    # The smaller rings
 
-    def _rational(self) -> Fraction | None:
-        """This function as a fraction, if it is written as one."""
-        return self._parts.get((), self._parent._rationals.one.scaled(0)) if self._parts.keys() <= {()} else None
+    def _rational(self) -> RationalFunction | None:
+        """This function in K(x), if it is written as an element of that."""
+        return self._parts.get((), self._parent._rationals.zero()) if self._parts.keys() <= {()} else None
 
-    def _require_rational(self, function: str) -> Fraction:
+    def _as_rational(self) -> RationalFunction | None:
+        """This function in K(x), if it lies there."""
+        return self._rational()
+
+    @abstractmethod
+    def _laurent_log(self) -> LaurentLog | None:
+        """This function as a Laurent-log polynomial, if it is one."""
+
+    def _require_rational(self, function: str) -> RationalFunction:
         if (r := self._rational()) is None:
             raise DomainError(f"{function}({brief(self)}) is not in {self._parent}, unless its argument is rational")
         return r
 
     def _as_fraction(self) -> tuple[int, int] | None:
         r = self._rational()
-        return None if r is None or r.poles else r.top._as_fraction()
+        return None if r is None else r._as_fraction()
+
+    def _plain_value(self, point: Element) -> Element | None:
+        """The value of a fraction away from its poles, or of any function at 0."""
+        if (r := self._rational()) is not None and r._bottom(point):
+            return r._top(point) / r._bottom(point)
+        return self._series()(point) if point.is_zero() else None
+
+    # The expansion at 0
 
     @exclusive
-    def _series(self) -> Any:
+    def _series(self) -> LaurentLogSeries:
         if self._known_series is None:
             ring = self._parent
-            terms = (ring._fraction_series(r) * ring._word_series(word) for word, r in self._parts.items())
+            terms = (ring._series_ring(r) * ring._word_series(word) for word, r in self._parts.items())
             self._known_series = ring._series_ring.sum(terms)
         return self._known_series
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Constant:
         return self._series()[0]
 
     def _vanishes_below(self, n: int) -> bool:
         return self._series()._vanishes_below(n)
 
-    def truncate(self, n: int) -> Any:
+    def truncate(self, n: int) -> LaurentLog:
         """The Laurent-log polynomial of the terms of the expansion at 0 below x^n."""
         return self._series().truncate(n)
 
-    def _leading_terms(self, powers: int) -> dict[tuple[int, int], Any]:
+    def _leading_terms(self, powers: int) -> Terms:
         """The expansion of a function that is not zero, at so many powers of x from the lowest that occurs."""
         series, length = self._series(), powers
         while not (terms := series.truncate(series._shift + length)._terms()):
             length *= 2
         return series.truncate(min(terms)[0] + powers)._terms()
 
-    def _laurent_log(self) -> Any:
-        """This function as a Laurent-log polynomial, or ``None`` if it is none."""
-        raise NotImplementedError
-
     def _hash_(self) -> int:
+        if (r := self._rational()) is not None:
+            return hash(r)
         finite = self._laurent_log()
         return expansion_hash(self._leading_terms(HASHED_POWERS)) if finite is None else hash(finite)
 
-    def _logarithmic_derivative(self, function: str) -> Any:
+    # Functions of a rational function
+
+    def _logarithmic_derivative(self, function: str) -> RationalFunction:
         r = self._require_rational(function)
         if not r:
             raise DomainError(f"{function}(0) is not in {self._parent}")
-        return self._parent._from_rational(r.derivative() * self._parent._rationals.inverse(r))
+        return r.derivative() * factored_inverse(r)
 
-    def _log_(self) -> Any:
-        integral = self._logarithmic_derivative("log").integral()
-        return integral + log(self._require_rational("log").order_at_origin()[1])
+    def _log_(self) -> Self:
+        integral = self._parent._from_rational(self._logarithmic_derivative("log")).integral()
+        _, c = self._require_rational("log")._leading_term()
+        return integral + log(c)
 
     def _require_zero_at_origin(self, function: str) -> None:
         r = self._require_rational(function)
-        if r and r.order_at_origin()[0] < 1:
+        if r and r._leading_term()[0] < 1:
             raise DomainError(f"{function} is read in {self._parent} only of what vanishes at 0, unlike {brief(self)}")
 
-    def _atan(self) -> Any:
+    def _atan(self) -> Self:
         self._require_zero_at_origin("atan")
         return (self.derivative() / (1 + self * self)).integral()
 
     def _bits(self) -> int:
-        return sum(64 * len(word) + r.bits() for word, r in self._parts.items())
+        return sum(64 * len(word) + r._bits() for word, r in self._parts.items())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (repr(self),)
 
 
-class RationalCombinations(OneVariable):
-    Element: ClassVar[type[RationalCombination]]
+def factored_inverse(r: RationalFunction) -> RationalFunction:
+    """1/r with its places, which are easiest to find before it meets other denominators."""
+    inverse = r.inverse()
+    inverse._poles()
+    return inverse
 
-    def __init__(self, constants: Parent, axioms: Category, names: Any) -> None:
+
+class RationalCombinations(OneVariable[R]):
+    def __init__(self, constants: Parent, axioms: Category, names: object) -> None:
         if constants not in Rings().Field().ContainingRationals():
             raise DomainError(f"{type(self).__name__} needs a field of characteristic 0 like QQ, not {constants}")
         super().__init__(constants, IntegroDifferentialRings().IntegralDomain() & axioms, names)
-        self._rationals = Rationals(PolynomialRing(constants, names))
+        self._rationals = RationalFunctionField(constants, names)
         self._series_ring, self._finite_ring = LaurentLogSeriesRing(constants, names), LaurentLogRing(constants, names)
 
-    def _word_series(self, word: Any) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def _from_pairs(self, pairs: Pairs) -> R:
+        """The sum of rational function times word."""
 
-    def _fraction_series(self, r: Fraction) -> Any:
-        series = self._series_ring(r.top)
-        return series / self._series_ring(r.bottom()) if r.poles else series
+    @abstractmethod
+    def _word_series(self, word: Word) -> LaurentLogSeries:
+        """The expansion of a word at 0."""
 
-    def _from_pairs(self, pairs: Iterable[tuple[Any, Fraction]]) -> Any:
-        parts: dict[Any, Fraction] = {}
-        for word, r in pairs:
-            add_fraction(parts, word, r)
-        return self.Element(self, parts)
-
-    def _from_rational(self, r: Fraction) -> Any:
+    def _from_rational(self, r: RationalFunction) -> R:
         return self._from_pairs([((), r)])
 
-    def _from_constant(self, c: Any) -> Any:
-        return self._from_rational(Fraction(self._rationals.polynomials._from_constant(c)))
+    def _from_constant(self, c: Constant) -> R:
+        return self._from_rational(self._rationals._from_constant(c))
 
-    def _moved_fraction(self, r: Fraction) -> Any:
-        """A fraction of a ring with other constants, which may split its places."""
-        polynomials = self._rationals.polynomials
-        return self._from_rational(self._rationals.quotient(polynomials(r.top), polynomials(r.bottom())))
-
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> R:
+        if isinstance(value, RationalFunction):
+            return self._from_rational(self._rationals(value))
         if not isinstance(value, ElementaryElement):
             return super()._element_constructor_(value)
-        blocks: dict[tuple[int, Any], dict[int, Any]] = {}
+        blocks: dict[tuple[int, Rate], Terms] = {}
         for (k, n, c), a in value._by_exponents().items():
-            blocks.setdefault((n, c), {})[k] = a
+            blocks.setdefault((n, c), {})[k] = self._base(a)
         x, terms = self.gen(), []
         for (n, c), block in blocks.items():
-            lowest = min(block)
-            top = Fraction(self._rationals.polynomials({k - lowest: a for k, a in block.items()}))
-            terms.append(self._from_rational(top * self._rationals.monomial(lowest)))
-            terms[-1] *= (log(x) ** n if n else 1) * ((c * x)._exp_() if c else 1)
+            term = self._from_rational(self._rationals._from_laurent_terms(block))
+            if n:
+                term *= log(x) ** n
+            terms.append(term * exp(x * c) if c else term)
         return self.sum(terms)
 
-    def gens(self) -> tuple[Any, ...]:
-        return (self._from_rational(self._rationals.monomial(1)),)
+    def gens(self) -> tuple[R, ...]:
+        return (self._from_rational(self._rationals.gen()),)
 
-    def _cleared(self, functions: Sequence[Any]) -> list[Any] | None:
+    def _cleared(self, functions: Sequence[RationalCombination]) -> list[Polynomial] | None:
         """The numerators over a common denominator, if all the functions are written as fractions."""
-        fractions = [f._rational() for f in functions]
-        if any(r is None for r in fractions):
-            return None
-        poles = common_poles(fractions)
-        return [r.over(poles) for r in fractions]
+        fractions = [r for f in functions if (r := f._rational()) is not None]
+        return self._rationals._cleared(fractions)[0] if len(fractions) == len(functions) else None
 
-    def _truncated(self, f: Any, n: int) -> dict[Any, Any]:
+    def _truncated(self, f: RationalCombination, n: int) -> Terms:
         return self._series_ring._truncated(f._series(), n)
 
-    def _text_functions(self) -> dict[str, OwnArguments]:
+    def _text_functions(self) -> dict[str, TextFunction]:
         atan = OwnArguments(lambda f: self(f)._atan(), 1)
         return super()._text_functions() | {"atan": atan, "arctan": atan}

@@ -1,7 +1,7 @@
 import flint
 
 import idalg as ia
-from idalg.special.hyperlogarithms.continuation import _Walk
+from idalg.ore.continuation import NestedValues
 
 S = ia.LaurentLogSeriesRing(ia.QQ)
 
@@ -17,5 +17,5 @@ def test_a_short_taylor_series_still_encloses_the_value():
     [word] = ia.HyperlogarithmRing(ia.QQ)("polylog(2, x)")._parts
     roots = {letter.place: [flint.acb(0 if letter.place.is_origin else 1)] for letter in word}
     with flint.ctx.workprec(200):
-        value = _Walk({word}, roots, 8).to(flint.acb(-3))[word]
+        value = NestedValues({word}, roots, 8).at(flint.acb(-3))[word]
         assert value.contains(-flint.acb(-3).polylog(2)) and value.rad() < 1e-3

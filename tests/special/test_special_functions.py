@@ -12,6 +12,7 @@ from tests.catalog import L, X, elements, operators
 
 K = ia.ClosedFormField()
 H, F, S = ia.HyperlogarithmRing(ia.QQ), ia.DFiniteRing(ia.QQ), ia.LaurentLogSeriesRing(ia.QQ)
+RATIONALS = ia.RationalFunctionField(ia.QQ)
 TEXTS = {
     H: [
         "log(x)^2/(1 + x)^2",
@@ -76,6 +77,43 @@ def test_equal_functions_hash_alike_in_every_ring():
     assert {F.solution("D - 1", 1) * F.gen() ** 9, X("x^9*exp(x)")} == {X("x^9*exp(x)")}
     assert hash(S("x^9*exp(x)")) == hash(F("x^9*exp(x)"))
     assert {F("Int(log(1 - x)/x)"), H("-polylog(2, x)")} == {F("-Int(-log(1 - x)/x)")}
+
+
+@pytest.mark.parametrize(
+    ("ring", "text", "expected"),
+    [
+        (X, "solution([-2, -1, 1], 1 + 5*x)", "2*exp(2*x) - exp(-x)"),
+        (X, "solution([-3 - x, x], x^3)*(sin(x)^2 + cos(x)^2) + 1", "x^3*exp(x) + 1"),
+        (X, "sqrt(1 + x)*sqrt(1/(1 + x))*exp(x)", "exp(x)"),
+        (ia.ExponentialPolynomialRing(K), "x*solution([4, 0, 1], x)", "x*sin(2*x)/2"),
+        (ia.ExponentialPolynomialRing(ia.QQ, evaluation="constant_term"), "Int(x^60*exp(x))", X("Int(x^60*exp(x))")),
+        (ia.PolynomialRing(ia.QQ), "solution([-1, 1], 1)*x^2*exp(-x)", "x^2"),
+        (
+            RATIONALS,
+            "solution([4*x, 1 + x^2], 1)/x + cos(x)^2 + sin(x)^2",
+            "1/(x*(1 + x^2)^2) + 1",
+        ),
+        (RATIONALS, "sin(2*x) - 2*sin(x)*cos(x)", "0"),
+        (X, "solution([4, 0, 1], x)", None),
+        (X, "exp(x) + solution([-300 - x, x], x^300)*exp(x^2)", None),
+        (X, "exp(x)/x", None),
+        (RATIONALS, "sqrt(1 + x)", None),
+        (RATIONALS, "log(x)/(1 + x)", None),
+        (RATIONALS, "1/(1 - x) + x^40*exp(x)", None),
+    ],
+    ids=str,
+)
+def test_conversion_finds_the_smaller_ring(ring, text, expected):
+    if expected is None:
+        assert F(text) not in ring
+    else:
+        assert ring(F(text)) == ring(expected)
+
+
+def test_exponentials_and_roots_combine():
+    assert str(F("exp(x)^2*exp(x^2 - 2*x)*sqrt(1 + x)^3")) == "(x + 1)*exp(x^2)*sqrt(x + 1)"
+    assert str(ia.DFiniteRing(K)("x*exp(x + 1)*exp(-x)")) == "exp(1)*x"
+    assert ia.DFiniteRing(K, "t")(F(TEXTS[F][4])) == ia.DFiniteRing(K, "t").solution("t*D^2 + D + t", "log(t)")
 
 
 def test_a_difference_that_starts_late_is_found():

@@ -120,6 +120,10 @@ class ClosedFormField(Ring[Constant]):
     def _factors(self, coefficients: list[Constant]) -> Factorization[Constant]:
         return [([-root, self.one()], m) for root, m in all_roots(coefficients)]
 
+    def _polynomial_gcd(self, left: list[Constant], right: list[Constant]) -> list[Constant]:
+        home, pairs = common_frame([*left, *right])
+        return [left[0]._new(home, pair) for pair in home.ring.polynomial_gcd(pairs[: len(left)], pairs[len(left) :])]
+
     def _integer_roots(self, coefficients: list[Constant]) -> dict[int, int]:
         home, pairs = common_frame(coefficients)
         return home.ring.integer_roots(pairs)

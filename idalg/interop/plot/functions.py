@@ -30,7 +30,7 @@ from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import SeriesRing
 from idalg.special.dfinite.element import DFiniteFunction
 from idalg.special.dfinite.ring import DFiniteRing
-from idalg.special.hyperlogarithms.ring import Hyperlogarithm
+from idalg.special.hyperlogarithms.element import Hyperlogarithm
 from idalg.special.smooth.ring import SmoothFunctionRing
 from idalg.special.transseries.field import TransseriesField
 

@@ -146,7 +146,7 @@ def _function(f: Element) -> SageObject:
         return _ring(ring)(lambda n: _element(f[n]), valuation=0)
     if isinstance(f, RationalCombination) and (fraction := f._rational()) is not None:
         polynomials = _polynomials(ring)
-        top, bottom = (polynomials(list(map(_element, p._coefficients()))) for p in (fraction.top, fraction.bottom()))
+        top, bottom = (polynomials(list(map(_element, p._coefficients()))) for p in (fraction._top, fraction._bottom))
         return polynomials.fraction_field()(top, bottom)
     return None
 

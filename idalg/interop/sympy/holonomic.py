@@ -9,7 +9,8 @@ from categories import DomainError, UnsupportedError, brief
 from idalg.interop.sympy.common import SymPyExpr, no_form, plain_ring, refuse_floats
 from idalg.interop.sympy.formulas import formula
 from idalg.operators.element import Operator
-from idalg.ore.annihilators import LocalData, normalized
+from idalg.ore.annihilators import normalized
+from idalg.ore.local import at_origin
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import Polynomial
 from idalg.special.dfinite.element import DFiniteFunction
@@ -50,10 +51,10 @@ def coefficients_of(operator: SymPyExpr) -> list[SymPyExpr]:
 
 def _open_below(coefficients: list[Polynomial]) -> int | None:
     """An n such that the terms below xⁿ fix a solution: no exponent at 0 exceeds n − 1. Parameters count as generic."""
-    data = LocalData(coefficients)
-    exponents = list(data.exponents)
-    indicial = [formula(data.field(c)) for c in reversed(data.part(0))]
-    if all(c.is_Rational for c in indicial) and sum(data.exponents.values()) < len(indicial) - 1:
+    data = at_origin(coefficients)
+    exponents = list(data.integer_exponents)
+    indicial = [formula(data.field(c)) for c in reversed(data.indicial_polynomial())]
+    if all(c.is_Rational for c in indicial) and sum(data.integer_exponents.values()) < len(indicial) - 1:
         exponents += [int(sympy.ceiling(sympy.re(root))) for root in sympy.Poly(indicial, sympy.Dummy()).all_roots()]
     return max(exponents) + 1 if exponents else None
 

@@ -1,47 +1,37 @@
-"""D-finite functions, as polynomials over the rational functions in generators whose derivatives are such again.
+"""D-finite functions, as polynomials over K(x) in generators whose derivatives are such polynomials again.
 
-So sums and products cost no elimination. An annihilator is worked out only for a zero test that the form and the first
+So sums and products cost no elimination. An annihilator is worked out only for a question that the form and the first
 coefficients do not settle: it is the first linear relation among f, f′, f″, …, which span a finite dimension.
 """
 
-from collections.abc import Callable
-from itertools import count
-from typing import Any
+from __future__ import annotations
 
-from categories import DomainError, UnsupportedError, brief, require_within
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from categories import DomainError, Element, UnsupportedError, brief, require_within
 from idalg.arith.linear_algebra import Span, relations
 from idalg.constants.functions import cos, exp, sin
 from idalg.expr.hosts import plugin
-from idalg.expr.terms import Term, combination, power
-from idalg.expr.writing import text_of
+from idalg.expr.terms import Term
+from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
-from idalg.ore.annihilators import LocalData, derivatives, first_relation, normalized
-from idalg.rings.rational import Fraction
-from idalg.special.base import RationalCombination
+from idalg.ore.annihilators import derivatives, first_relation, normalized
+from idalg.rings.base import Constant
+from idalg.rings.extension.fractions import Fraction
+from idalg.rings.laurent_log import LaurentLog
+from idalg.rings.partial_fractions import BasisKey, coordinates
+from idalg.rings.polynomial import Polynomial
+from idalg.rings.rational import RationalFunction
+from idalg.special.base import RationalCombination, factored_inverse
+from idalg.special.dfinite import recognition
+from idalg.special.dfinite.generators import Exponential, Formula, Integral, Monomial, Parts, Wave
 
-_serial_numbers = count()
+if TYPE_CHECKING:
+    from idalg.special.dfinite.ring import DFiniteRing
 
 # Linear systems with up to so many unknowns are cheap enough to try on the off chance.
 _FEW_UNKNOWNS = 48
-
-
-class Generator:
-    """A D-finite function that is not zero, with its text, its series, and its derivative as an element."""
-
-    def __init__(self, text: str, series: Any, may_be_algebraic: bool) -> None:
-        self.text, self.series, self.may_be_algebraic = text, series, may_be_algebraic
-        self.serial = next(_serial_numbers)
-        self.slope: Any = None
-
-
-Monomial = tuple[tuple[Generator, int], ...]
-
-
-def _product(a: Monomial, b: Monomial) -> Monomial:
-    powers = dict(a)
-    for generator, n in b:
-        powers[generator] = powers.get(generator, 0) + n
-    return tuple(sorted(((g, n) for g, n in powers.items() if n), key=lambda pair: pair[0].serial))
 
 
 class NoInverseFoundError(DomainError, UnsupportedError):
@@ -49,74 +39,85 @@ class NoInverseFoundError(DomainError, UnsupportedError):
 
 
 class DFiniteFunction(RationalCombination):
+    """An element of ``DFiniteRing``."""
+
     __slots__ = ("_known_annihilator", "_known_zero")
-    _known_annihilator: list[Any]
-    _known_zero: bool
+    _parent: DFiniteRing
+    _parts: Parts
 
-    def _mul_(self, other: Any) -> Any:
-        require_within("steps", 10 * len(self._parts) * len(other._parts), "this product")
-        return self._new((_product(a, b), r * s) for a, r in self._parts.items() for b, s in other._parts.items())
+    def __init__(self, parent: DFiniteRing, parts: Parts) -> None:
+        super().__init__(parent, parts)
+        self._known_annihilator: list[Polynomial] | None = None
+        self._known_zero = None if len(parts) > 1 else not parts
 
-    def _derivative_(self) -> Any:
-        pairs = [(monomial, r.derivative()) for monomial, r in self._parts.items()]
-        for monomial, r in self._parts.items():
-            for generator, n in monomial:
-                rest, factor = _product(monomial, ((generator, -1),)), r.scaled(n)
-                pairs += [(_product(rest, m), factor * s) for m, s in generator.slope._parts.items()]
-        return self._new(pairs)
+    def _formula(self) -> Formula:
+        return Fraction(self._parts)
+
+    def _mul_(self, other: DFiniteFunction) -> DFiniteFunction:
+        return DFiniteFunction(self._parent, (self._formula() * other._formula()).top)
+
+    def _derivative_(self) -> DFiniteFunction:
+        return DFiniteFunction(self._parent, self._parts.derivative().top)
 
     def _closure(self) -> list[Monomial]:
         """The monomials that occur in the derivatives."""
-        found, one = dict.fromkeys(self._parts), self._parent._rationals.one
-        waiting = list(found)
+        found, waiting = set(self._parts), list(self._parts)
         for monomial in waiting:
             require_within("steps", 1000 * len(waiting), "an annihilator of this order")
-            waiting += [m for m in self._new([(monomial, one)])._derivative_()._parts if m not in found]
-            found.update(dict.fromkeys(waiting))
+            fresh = [m for m in self._parent._monomial_slope(monomial)._parts if m not in found]
+            waiting += fresh
+            found.update(fresh)
         return waiting
 
-    def _coordinates(self) -> dict[Any, Any]:
-        return {(monomial, key): c for monomial, r in self._parts.items() for key, c in r.coordinates().items()}
+    # Integrals
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> DFiniteFunction:
         ring = self._parent
-        rest = self._new((monomial, r) for monomial, r in self._parts.items() if monomial)
+        rest = ring._from_pairs((monomial, r) for monomial, r in self._parts.items() if monomial)
         F = ring._rational_integral(self._parts[()]) if () in self._parts else ring.zero()
         if not rest.is_zero():
-            F += rest._integral_without_new_generator() or ring._integral_generator(rest)
+            F += rest._integral_without_new_generator() or rest._integral_as_new_generator()
         return F - F._evaluation_()
 
-    def _integral_without_new_generator(self) -> Any:
+    def _coordinates(self) -> dict[tuple[Monomial, BasisKey], Constant]:
+        return {(monomial, key): c for monomial, r in self._parts.items() for key, c in coordinates(r).items()}
+
+    def _integral_without_new_generator(self) -> DFiniteFunction | None:
         """An antiderivative among the multiples of the monomials at hand by small powers of x, if there is one."""
         ring, closure = self._parent, self._closure()
-        degrees = [k for r in self._parts.values() for k in (r.top.degree() + 1, r.order_at_origin()[0])]
+        degrees = [k for r in self._parts.values() for k in (r._top.degree() + 1, r._leading_term()[0])]
         powers = range(min(0, *degrees), max(degrees) + 1)
         if len(closure) * len(powers) > _FEW_UNKNOWNS:
             return None
-        span, members = Span(ring._base), []
-        for candidate in (self._new([(m, ring._rationals.monomial(k))]) for m in closure for k in powers):
+        x, span, members = ring._rationals.gen(), Span(ring._base), []
+        for candidate in (ring._from_pairs([(monomial, x**k)]) for monomial in closure for k in powers):
             if span.add(candidate._derivative_()._coordinates()) is None:
                 members.append(candidate)
         found = span.coordinates(self._coordinates())
         return None if found is None else ring.sum(members[i]._scaled(c) for i, c in found.items())
 
-    # Annihilators and the zero test
+    def _integral_as_new_generator(self) -> DFiniteFunction:
+        """Constant multiples share one generator, whose integrand is printed with a monic first numerator."""
+        top = self._parts[self._parts.extension.ordered(self._parts)[0]]._top
+        c = top[top.degree()]
+        return self._parent._from_generator(Integral.of(self._scaled(c.inverse())))._scaled(c)
 
-    def _annihilator(self) -> list[Any]:
-        if not hasattr(self, "_known_annihilator"):
-            vectors = derivatives(self, lambda f: f._parts)
-            self._known_annihilator = first_relation(vectors, self._closure(), self._parent._rationals.polynomials)
+    # Annihilators, and what they decide
+
+    def _annihilator(self) -> list[Polynomial]:
+        if self._known_annihilator is None:
+            vectors = (f._parts for f in derivatives(self))
+            self._known_annihilator = first_relation(vectors, self._closure(), self._parent._rationals)
         return self._known_annihilator
 
-    def _applied(self, coefficients: list[Any]) -> Any:
-        images = zip(coefficients, derivatives(self, lambda f: f._parts), strict=False)
-        return self._new((monomial, Fraction(a) * r) for a, parts in images for monomial, r in parts.items())
-
-    def _smaller_annihilator(self) -> list[Any]:
+    def _smaller_annihilator(self) -> list[Polynomial]:
         """The annihilator, or one of lower order and low degree, guessed from the expansion and then proved."""
         known, ring = self._annihilator(), self._parent
-        if len(known) <= 2 or self.is_zero():
-            return [ring._rationals.polynomials.one()] if self.is_zero() else known
+        polynomials = ring._rationals._polynomials
+        if self.is_zero():
+            return [polynomials.one()]
+        if len(known) <= 2:
+            return known
         start = min(self._leading_terms(1))[0]
         expansions = [self.truncate(start + _FEW_UNKNOWNS)]
         for order in range(1, min(len(known) - 1, 5)):
@@ -129,12 +130,12 @@ class DFiniteFunction(RationalCombination):
                 for f in expansions
             ]
             for relation in relations(vectors, ring._base)[:1]:
-                guess = [ring._rationals.polynomials(relation[j :: order + 1]) for j in range(order + 1)]
-                if guess[-1] and self._applied(guess).is_zero():
+                guess = [polynomials(relation[j :: order + 1]) for j in range(order + 1)]
+                if guess[-1] and not ring.sum(f * a for a, f in zip(guess, derivatives(self), strict=False)):
                     return normalized(guess)
         return known
 
-    def annihilator(self) -> Any:
+    def annihilator(self) -> Operator:
         """A differential operator with polynomial coefficients that maps this function to 0.
 
         Its order is low, but is not proved to be the least.
@@ -142,7 +143,7 @@ class DFiniteFunction(RationalCombination):
         >>> DFiniteRing(QQ)("x*exp(x) + sin(x)^2 + cos(x)^2 - 1").annihilator()
         x*D - x - 1
         """
-        operators = OperatorRing(self._parent._rationals.polynomials, multiplicative=False)
+        operators = OperatorRing(self._parent._rationals._polynomials, multiplicative=False)
         return operators._differential(dict(enumerate(self._smaller_annihilator())))
 
     def to_holonomic(self) -> Any:
@@ -150,58 +151,39 @@ class DFiniteFunction(RationalCombination):
         return plugin("sympy").holonomic_function(self)
 
     def is_zero(self) -> bool:
-        if len(self._parts) <= 1:
-            return not self._parts
-        if not hasattr(self, "_known_zero"):
-            self._known_zero = self._decided_zero()
+        if self._known_zero is None:
+            self._known_zero = recognition.is_zero(self)
         return self._known_zero
-
-    def _decided_zero(self) -> bool:
-        series = self._series()
-        if not (series._vanishes_below(series._shift + 2) and series._vanishes_below(12)):
-            return False
-        slope = self._derivative_()
-        if not slope._parts or not slope._derivative_()._parts:
-            return True
-        # A solution that is not zero starts at an integer root of the indicial polynomial.
-        exponents = LocalData(self._annihilator()).exponents
-        return not exponents or series._vanishes_below(max(exponents) + 1)
 
     def _is_plainly_zero(self) -> bool:
         return not self._parts
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: DFiniteFunction) -> bool:
         return self._sub_(other).is_zero()
 
-    def _laurent_log(self) -> Any:
-        if self.is_zero():
-            return self._parent._finite_ring.zero()
-        if (r := self._rational()) is not None and not r.poles:
-            return self._parent._finite_ring(r.top)
-        degree = LocalData(self._annihilator()).highest_degree()
-        if degree is None:
-            return None
-        finite = self.truncate(degree + 1)
-        return finite if self == self._parent(finite) else None
+    def _laurent_log(self) -> LaurentLog | None:
+        return recognition.as_laurent_log(self)
+
+    def _as_rational(self) -> RationalFunction | None:
+        return recognition.as_rational(self)
 
     # Functions
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> DFiniteFunction:
         """By the theorem of Harris and Sibuya, f and 1/f are both D-finite exactly if f′/f is algebraic."""
         ring = self._parent
         if (r := self._rational()) is not None:
-            return ring._from_rational(ring._rationals.inverse(r))
-        operator, leading = self._smaller_annihilator(), self._leading_terms(1)
+            return ring._from_rational(factored_inverse(r))
+        operator = self._smaller_annihilator()
         if len(operator) == 2:
-            [((k, _), c)] = leading.items()
-            return ring._hyperexponential(ring._rationals.quotient(*operator), -k) / c
-        is_certain = any(n for _, n in self._leading_terms(8))
-        is_certain = is_certain or (
-            len(operator) < 6 and not any(g.may_be_algebraic for m in self._closure() for g, _ in m)
-        )
-        raise (DomainError if is_certain else NoInverseFoundError)(
-            f"{brief(self)} has no inverse{'' if is_certain else ' that can be found'} in {ring}: f′/f is not rational"
-            f"{'' if is_certain else ', and algebraic ones are not handled'}; use LaurentLogSeriesRing"
+            [((k, _), c)] = self._leading_terms(1).items()
+            return ring._hyperexponential(ring._rationals(tuple(operator)), -k) / c
+        has_logarithm = any(n for _, n in self._leading_terms(8))
+        if has_logarithm or (len(operator) < 6 and not any(g.may_be_algebraic for m in self._closure() for g, _ in m)):
+            raise DomainError(f"{brief(self)} has no inverse in {ring}: f′/f is not rational; use LaurentLogSeriesRing")
+        raise NoInverseFoundError(
+            f"{brief(self)} has no inverse that can be found in {ring}: f′/f is not rational, and algebraic ones are "
+            "not handled; use LaurentLogSeriesRing"
         )
 
     def is_unit(self) -> bool:
@@ -213,52 +195,41 @@ class DFiniteFunction(RationalCombination):
             return False
         return True
 
-    def _elementary(self, function: Callable[[Any], Any]) -> Any:
+    def _elementary(self, function: Callable[[Constant], Constant]) -> DFiniteFunction:
         r, ring = self._require_rational(function.__name__), self._parent
-        if (c := r.as_constant()) is not None:
+        if (c := r._as_constant()) is not None:
             return ring(function(c))
-        if r.order_at_origin()[0] < 0:
+        if r._leading_term()[0] < 0:
             raise DomainError(f"{function.__name__}({brief(self)}) is not in {ring}: it has no expansion at 0")
-        return ring._exponential(r) if function is exp else ring._waves(r)[function is sin]
+        argument = self._formula()
+        return ring._from_generator(Exponential.of(argument) if function is exp else Wave.of(argument, function is sin))
 
-    def _exp_(self) -> Any:
+    def _exp_(self) -> DFiniteFunction:
         if self._rational() is None and (slope := self._derivative_()._rational()) is not None:
             residue = self._series()[0, 1]._as_integer()
-            if residue is not None and (not slope or slope.order_at_origin()[0] >= -1):
+            if residue is not None and (not slope or slope._leading_term()[0] >= -1):
                 return self._parent._hyperexponential(slope, residue) * exp(self._evaluation_())
         return self._elementary(exp)
 
-    def _cos_(self) -> Any:
+    def _cos_(self) -> DFiniteFunction:
         return self._elementary(cos)
 
-    def _sin_(self) -> Any:
+    def _sin_(self) -> DFiniteFunction:
         return self._elementary(sin)
 
-    def _root_(self, n: int) -> Any:
+    def _root_(self, n: int) -> DFiniteFunction:
         r, ring = self._require_rational("a root"), self._parent
-        if (c := r.as_constant()) is not None:
+        if (c := r._as_constant()) is not None:
             return ring(c._root_(n))
-        k, c = r.order_at_origin()
+        k, c = r._leading_term()
         if k % n:
             raise DomainError(f"({brief(self)})^(1/{n}) is not in {ring}: its exponent at 0 is not an integer")
-        return ring._hyperexponential(
-            self._logarithmic_derivative("a root")._rational().scaled(1 / ring._base(n)), k // n
-        ) * c._root_(n)
+        return ring._hyperexponential(self._logarithmic_derivative("a root") / n, k // n) * c._root_(n)
 
-    def _value_at_(self, point: Any) -> Any:
-        if (r := self._rational()) is not None and r.bottom()(point):
-            return r.top(point) / r.bottom()(point)
-        if point.is_zero():
-            return self._series()(point)
-        raise UnsupportedError(f"{brief(self)} has no exact value at {brief(point)} here; see truncate(n)")
+    def _value_at_(self, point: Element) -> Element:
+        if (value := self._plain_value(point)) is None:
+            raise UnsupportedError(f"{brief(self)} has no exact value at {brief(point)} here; see truncate(n)")
+        return value
 
     def _printed_terms(self) -> list[Term]:
-        def shown(monomial: Monomial) -> Term:
-            texts = sorted((g.text if n == 1 or g.text[0] != "(" else f"({g.text})", n) for g, n in monomial)
-            return Term(factors=tuple(power(text, n).factors[0] for text, n in texts))
-
-        pairs = sorted(
-            ((shown(monomial), r) for monomial, r in self._parts.items()),
-            key=lambda pair: [text_of(f) for f in pair[0].factors],
-        )
-        return combination((r.printed(), term) for term, r in pairs)
+        return self._parts.printed()

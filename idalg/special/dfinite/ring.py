@@ -1,28 +1,35 @@
 """The ring of the D-finite elements of K((x))[log x]: those that solve a linear differential equation over K(x)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
-from weakref import WeakValueDictionary
 
-from categories import DomainError, Element, OperatorRings, Parent, Rings, brief, require_within
-from categories.sharing import exclusive
+from categories import DomainError, Parent, Rings, TextFunction, brief
 from idalg.arith.linear_algebra import spanning_members
-from idalg.constants.conversions import reader_for
-from idalg.constants.functions import cos, exp, sin
+from idalg.constants.functions import exp, log, sin
+from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
-from idalg.expr.terms import written
+from idalg.expr.tree import name, substituted
+from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
-from idalg.ore.annihilators import LocalData, normalized
-from idalg.rings.base import Coordinates
-from idalg.rings.rational import Fraction
+from idalg.ore.annihilators import normalized
+from idalg.ore.frobenius import Recurrence, Start
+from idalg.ore.local import at_infinity, at_origin, highest_degree
+from idalg.rings.base import Constant, Coordinates
+from idalg.rings.partial_fractions import hermite_reduction, rational_exponential
+from idalg.rings.polynomial import Polynomial
+from idalg.rings.rational import RationalFunction
 from idalg.rings.series.laurent import LaurentLogSeries
-from idalg.special.base import RationalCombinations
-from idalg.special.dfinite.element import DFiniteFunction, Generator
-from idalg.special.hyperlogarithms.ring import Hyperlogarithm
+from idalg.special.base import Pairs, RationalCombinations, named_integral
+from idalg.special.dfinite.element import DFiniteFunction
+from idalg.special.dfinite.generators import Extension, Formula, Integral, Monomial, Root, Solution
+from idalg.special.hyperlogarithms.element import Hyperlogarithm
+from idalg.special.hyperlogarithms.ring import moved
+
+# A solution is written as a root up to this index, and as a finite sum up to this many terms.
+_HIGHEST_ROOT, _LONGEST_SUM = 12, 500
 
 
-class DFiniteRing(RationalCombinations):
+class DFiniteRing(RationalCombinations[DFiniteFunction]):
     """The D-finite functions over a field of characteristic 0. E is the constant term at 0, and equality is decidable.
 
     Texts may use ``exp``, ``sin``, ``cos``, ``log``, ``atan`` and roots of rational functions, ``Int``, ``D``, and
@@ -38,143 +45,85 @@ class DFiniteRing(RationalCombinations):
 
     Element = DFiniteFunction
 
-    def __init__(self, constants: Parent, names: Any = "x") -> None:
+    def __init__(self, constants: Parent, names: object = "x") -> None:
         super().__init__(constants, Rings(), names)
-        self._generators: WeakValueDictionary[str, Generator] = WeakValueDictionary()
-        self._word_series = lru_cache(maxsize=1024)(self._monomial_series)  # type: ignore[method-assign]
+        self._extension = Extension(self)
+        self._monomial_series = lru_cache(maxsize=1024)(self._computed_series)
 
-    def _monomial_series(self, monomial: Any) -> Any:
+    def _from_pairs(self, pairs: Pairs) -> DFiniteFunction:
+        return DFiniteFunction(self, self._extension.polynomial(pairs).top)
+
+    def _from_generator(self, generator: Formula) -> DFiniteFunction:
+        f = DFiniteFunction(self, generator.top)
+        for monomial in f._parts:
+            self._word_series(monomial)  # this refuses what the constants lack, such as exp(1)
+        return f
+
+    def _monomial_slope(self, monomial: Monomial) -> DFiniteFunction:
+        return self._from_pairs([(monomial, self._rationals.one())])._derivative_()
+
+    def _word_series(self, word: Monomial) -> LaurentLogSeries:
+        return self._monomial_series(word)
+
+    def _computed_series(self, monomial: Monomial) -> LaurentLogSeries:
         series = self._series_ring.one()
         for generator, n in monomial:
             series *= generator.series**n
         return series
 
-    # Generators
+    # Solutions of equations
 
-    @exclusive
-    def _system(
-        self,
-        texts: list[str],
-        series: Callable[[], list[Any]],
-        slopes: Callable[..., list[Any]],
-        may_be_algebraic: bool = False,
-    ) -> list[Any]:
-        """Functions whose derivatives are given in terms of themselves. One text is always the same generator."""
-        known = [self._generators.get(text) for text in texts]
-        is_new = None in known
-        made: list[Any] = (
-            [Generator(*pair, may_be_algebraic) for pair in zip(texts, series(), strict=True)] if is_new else known
-        )
-        functions = [self._from_pairs([(((generator, 1),), self._rationals.one)]) for generator in made]
-        for generator, slope in zip(made, slopes(*functions), strict=True) if is_new else ():
-            generator.slope = slope
-        self._generators.update(zip(texts, made, strict=True))
-        return functions
-
-    def _exponential(self, r: Fraction) -> Any:
-        f = self._from_rational(r)
-        return self._system([f"exp({f})"], lambda: [exp(f._series())], lambda y: [f.derivative() * y])[0]
-
-    def _waves(self, r: Fraction) -> list[Any]:
-        f = self._from_rational(r)
-        return self._system(
-            [f"cos({f})", f"sin({f})"],
-            lambda: [cos(f._series()), sin(f._series())],
-            lambda c, s: [-f.derivative() * s, f.derivative() * c],
-        )
-
-    def _integral_generator(self, f: Any, text: str | None = None) -> Any:
-        """∫f for an f that is not zero."""
-        top = f._parts[min(f._parts, key=lambda monomial: sorted((g.text, n) for g, n in monomial))].top
-        c = self._base.one() if text else top[top.degree()]
-        integrand = f / c
-        texts, is_rational = [text or f"Int({integrand})"], f._rational() is not None
-        return (
-            c * self._system(texts, lambda: [integrand._series().integral()], lambda _: [integrand], not is_rational)[0]
-        )
-
-    def _rational_integral(self, r: Fraction) -> Any:
-        rational, letters = r.hermite()
+    def _rational_integral(self, r: RationalFunction) -> DFiniteFunction:
+        rational, letters = hermite_reduction(r)
         terms = [self._from_rational(rational)]
         for letter, c in letters.items():
-            p = letter.place.polynomial
-            text = (
-                f"log({p if letter.place.is_origin else written((p / p[0])._printed_terms()[::-1])})"
-                if p.degree() == 1
-                else None
-            )
-            text = f"atan({self.gen()})" if letter.power == 0 and p == p.parent()([1, 0, 1]) else text
-            terms.append(c * self._integral_generator(self._from_rational(letter.fraction()), text))
+            generator = Integral.of(self._from_rational(letter.fraction()), named_integral(letter))
+            terms.append(self._from_generator(generator)._scaled(c))
         return self.sum(terms)
 
-    def _hyperexponential(self, slope: Fraction, k: int) -> Any:
+    def _hyperexponential(self, slope: RationalFunction, k: int) -> DFiniteFunction:
         """The y = x^k + … with y′/y = slope: as a fraction times an exponential and a root, where it is one."""
-        rationals, (exponent, letters) = self._rationals, slope.hermite()
-        letters = {letter: c for letter, c in letters.items() if not letter.place.is_origin}
-        for n in range(1, 13):
-            if (radicand := rationals.exponential({letter: n * c for letter, c in letters.items()})) is not None:
-                break
-        else:
-            return self._solution([-slope.top, slope.bottom()], {(k, 0): self._base.one()})
-        y, f = self._from_rational(rationals.monomial(k)), self._from_rational(radicand)
-        g = self._from_rational(exponent)
-        y *= exp(g - g._evaluation_())
-        if n == 1:
-            return y * f
-        text = f"sqrt({f})" if n == 2 else f"({f})^(1/{n})"
-        return (
-            y * self._system([text], lambda: [f._series()._root_(n)], lambda z: [z * f.derivative() / (n * f)], True)[0]
-        )
+        exponent, letters = hermite_reduction(slope)
+        for n in range(1, _HIGHEST_ROOT + 1):
+            multiple = {letter: n * c for letter, c in letters.items() if not letter.place.is_origin}
+            if (radicand := rational_exponential(self._rationals, multiple)) is not None:
+                root = self(radicand)
+                if n > 1:
+                    root = self._from_generator(Root.of(root._formula(), n))
+                return self.gen() ** k * exp(self(exponent - exponent(0))) * root
+        return self._solution([-slope._top, slope._bottom], {(k, 0): self._base.one()})
 
-    def _solution(self, coefficients: list[Any], free: dict[tuple[int, int], Any]) -> Any:
+    def _solution(self, coefficients: list[Polynomial], free: dict[Start, Constant]) -> DFiniteFunction:
+        """The solution with these free coefficients, not all of them zero. A finite sum is written as one."""
         coefficients = normalized(coefficients)
-        data = LocalData(coefficients)
-        recurrence = data.recurrence(free)
-        start, last = recurrence.start, max(data.exponents)
-        require_within("steps", 100 * (last - start), "a solution with exponents so far apart")
-        degree = (
-            max(len(recurrence[k]) for k in range(start, last + 1)) - 1
-        )  # no logarithm enters after the last exponent
-
-        def part(n: int) -> Any:
-            return self._series_ring._power_series(lambda i: q[n] if n < len(q := recurrence[start + i]) else 0)
-
-        series = LaurentLogSeries(self._series_ring, start, ((n, part(n)) for n in range(degree + 1)))
-        end = data.highest_degree()
-        if end is not None and start <= end:
-            finite = series.truncate(min(end, max(start, 0) + 500 + len(coefficients)) + 1)
-            if all(finite._terms().get(key) == c for key, c in free.items()) and not sum(
-                a * finite.derivative(j) for j, a in enumerate(coefficients)
-            ):
+        y = Solution.of(self._extension, coefficients, Recurrence(at_origin(coefficients), free))
+        start, degree = y.recurrence.start, highest_degree(at_infinity(coefficients))
+        if degree is not None and start <= degree:
+            finite = y.series.truncate(min(degree, max(start, 0) + _LONGEST_SUM + len(coefficients)) + 1)
+            has_start = all(finite._terms().get(key) == c for key, c in free.items())
+            if has_start and not sum(a * finite.derivative(j) for j, a in enumerate(coefficients)):
                 return self(finite)
-        order, text = len(coefficients) - 1, f"solution({coefficients}, {self._finite_ring._from_terms(free)})"
+        return self._from_generator(y**1)
 
-        def slopes(*y: Any) -> list[Any]:
-            return [*y[1:], -self.sum(self(a) * f for a, f in zip(coefficients, y, strict=False)) / coefficients[-1]]
-
-        texts = ["D(" * j + text + ")" * j for j in range(order)]
-        return self._system(texts, lambda: [series.derivative(j) for j in range(order)], slopes, True)[0]
-
-    def _polynomial_coefficients(self, operator: Any) -> list[Any]:
+    def _polynomial_coefficients(self, operator: object) -> list[Polynomial]:
         if not isinstance(operator, list | tuple):
-            if not (isinstance(operator, Element) and operator.parent() in OperatorRings()):
-                operator = OperatorRing(self)(operator)
-            if not operator.is_differential():
-                raise DomainError(f"a differential operator is needed, unlike {brief(operator)}")
-            operator = operator._coefficients()
+            given = operator if isinstance(operator, Operator) else OperatorRing(self)(operator)
+            if not given.is_differential():
+                raise DomainError(f"a differential operator is needed, unlike {brief(given)}")
+            operator = given._coefficients()
         coefficients = self._cleared(list(map(self, operator)))
         if not coefficients or not coefficients[-1]:
             raise DomainError(f"the coefficients must be rational functions, and the last not zero: {brief(operator)}")
         return coefficients
 
-    def solution(self, operator: Any, start: Any) -> Any:
+    def solution(self, operator: object, start: object) -> DFiniteFunction:
         """The solution of L(y) = 0 whose expansion at 0 begins with ``start``.
 
         The coefficients that the indicial equation leaves open are read from ``start``, where absent ones are 0. Any
         other term of ``start`` must be a term of the solution.
         """
         coefficients = self._polynomial_coefficients(operator)
-        data, given = LocalData(coefficients), self._finite_ring(start)._terms()
+        data, given = at_origin(coefficients), self._finite_ring(start)._terms()
         free = {key: given[key] for key in data.free_monomials() if key in given}
         y = self._solution(coefficients, free) if free else self.zero()
         for key, c in given.items():
@@ -184,33 +133,29 @@ class DFiniteRing(RationalCombinations):
                 raise DomainError(f"no solution of {brief(operator)} begins with {brief(start)}: {reason}")
         return y
 
-    def _all_solutions(self, coefficients: list[Any]) -> list[Any]:
-        data = LocalData(coefficients)
-        if len(data.free_monomials()) < len(coefficients) - 1:
-            reason = (
-                "is an irregular singular point"
-                if len(data.part(0)) < len(coefficients)
-                else "has exponents that are not integers"
-            )
-            raise DomainError(f"0 {reason}, so only {len(data.free_monomials())} solutions are Laurent-log series")
-        return [self._solution(coefficients, {key: self._base.one()}) for key in data.free_monomials()]
+    def _all_solutions(self, coefficients: list[Polynomial]) -> list[DFiniteFunction]:
+        data = at_origin(coefficients)
+        starts = data.free_monomials()
+        if len(starts) < data.order:
+            is_irregular = data.kind() == "irregular singular"
+            reason = "is an irregular singular point" if is_irregular else "has exponents that are not integers"
+            raise DomainError(f"0 {reason}, so only {len(starts)} solutions are Laurent-log series")
+        return [self._solution(coefficients, {start: self._base.one()}) for start in starts]
 
-    def _element_constructor_(self, value: Any) -> Any:
+    # The ring
+
+    def _element_constructor_(self, value: object) -> DFiniteFunction:
         if isinstance(value, Hyperlogarithm):
-            return value.parent()._moved_into(value, self)
+            return moved(value, self)
         if isinstance(value, DFiniteFunction):
-            reader = reader_for(self)
-            reader.names[value.parent().variable_names()[0]] = self.gen()
-            return reader.read(repr(value))
+            return self(substituted(expr_of(value), {value._parent._names[0]: name(self._names[0])}))
         return super()._element_constructor_(value)
 
-    def some_elements(self) -> list[Any]:
-        x = self._names[0]
-        return [
-            self(text.format(x)) for text in ("1", "{}", "1/{}", "exp({0})/{0}", "sin({0}) + 1/(1 - {0})", "log({})")
-        ]
+    def some_elements(self) -> list[DFiniteFunction]:
+        x = self.gen()
+        return [self.one(), x, 1 / x, exp(x) / x, sin(x) + 1 / (1 - x), log(x)]
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
+    def _coordinates_(self, elements: Sequence[DFiniteFunction]) -> Coordinates[DFiniteFunction]:
         """The relations that the first terms of the expansions suggest, each proved. One that fails asks for more."""
         functions, end = [self.one(), *elements], 6 + len(elements)
         while True:
@@ -225,7 +170,7 @@ class DFiniteRing(RationalCombinations):
                 return family, rows[1:], True
             end = max(2 * end, min(wrong._leading_terms(1))[0] + 1)
 
-    def _text_functions(self) -> dict[str, OwnArguments]:
+    def _text_functions(self) -> dict[str, TextFunction]:
         return super()._text_functions() | {"solution": OwnArguments(self.solution, 2)}
 
     def _latex_generators(self, x: str) -> str:

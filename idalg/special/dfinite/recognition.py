@@ -1,0 +1,85 @@
+"""Whether a D-finite function is zero or lies in a smaller ring, however it was made.
+
+An annihilator bounds the form that the function could have there, and its expansion at 0 gives the one candidate.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from categories import DomainError, Parent, common_parent
+from idalg.arith.linear_algebra import Span
+from idalg.expr.printing import expr_of
+from idalg.ore.ansatz import denominator_bound, elementary_solutions
+from idalg.ore.local import at_infinity, at_origin, highest_degree
+from idalg.rings.elementary import ElementaryElement
+from idalg.rings.exponential import ExponentialPolynomialRing
+from idalg.rings.laurent_log import LaurentLog
+from idalg.rings.rational import RationalFunction
+from idalg.rings.series.laurent import LaurentLogSeriesRing
+from idalg.special.dfinite.generators import Exponential, Wave
+
+if TYPE_CHECKING:
+    from idalg.special.dfinite.element import DFiniteFunction
+
+
+def _fixing_bound(f: DFiniteFunction) -> int:
+    """An n such that the terms below x^n fix a solution of f's annihilator: one that is not 0 starts at an exponent."""
+    return max(at_origin(f._annihilator()).integer_exponents, default=0) + 1
+
+
+def is_zero(f: DFiniteFunction) -> bool:
+    series = f._series()
+    if not (series._vanishes_below(series._shift + 2) and series._vanishes_below(12)):
+        return False
+    slope = f._derivative_()
+    if not slope._parts or not slope._derivative_()._parts:
+        return True
+    return series._vanishes_below(_fixing_bound(f))
+
+
+def _finite_multiple(f: DFiniteFunction, denominator: RationalFunction) -> LaurentLog | None:
+    """f ≠ 0 times a polynomial, if that is a Laurent-log polynomial. The exponents at infinity bound its degree."""
+    degree = highest_degree(at_infinity(f._annihilator()))
+    if degree is None:
+        return None
+    multiple = f * denominator
+    finite = multiple.truncate(degree + denominator._top.degree() + 1)
+    return finite if multiple == finite else None
+
+
+def as_laurent_log(f: DFiniteFunction) -> LaurentLog | None:
+    ring = f._parent
+    if (r := f._rational()) is not None:
+        return None if r._laurent_terms() is None else ring._finite_ring(r)
+    return ring._finite_ring.zero() if f.is_zero() else _finite_multiple(f, ring._rationals.one())
+
+
+def as_rational(f: DFiniteFunction) -> RationalFunction | None:
+    """The monomials solve a linear system, so f has poles only where its coefficients or those of the system do."""
+    ring = f._parent
+    if (r := f._rational()) is not None or f.is_zero():
+        return r or ring._rationals.zero()
+    functions = [f, *(ring._monomial_slope(monomial) for monomial in f._closure())]
+    places = {place for g in functions for r in g._parts.values() for place in r._poles()}
+    bound = denominator_bound(f._annihilator(), places)
+    top = _finite_multiple(f, bound.inverse())
+    return None if top is None or any(n for _, n in top._terms()) else ring._rationals(top) * bound
+
+
+def as_exponential_polynomial(f: DFiniteFunction, constants: Parent) -> ElementaryElement | None:
+    """f as an exponential polynomial, over its own constants together with these."""
+    meeting = common_parent(f.base_ring(), constants)
+    field = meeting.parent if meeting and meeting.parent.is_field() else f.base_ring()
+    ring = ExponentialPolynomialRing(field, names=f._parent._names)
+    series = LaurentLogSeriesRing(field, names=f._parent._names)
+    if all(isinstance(g, Exponential | Wave) for monomial in f._parts for g, _ in monomial):
+        with suppress(DomainError):  # a long sum is spared its annihilator
+            return ring(expr_of(f))
+    solutions, end = elementary_solutions(list(map(ring, f._annihilator()))), _fixing_bound(f)
+    span = Span(field)
+    for y in solutions:
+        span.add(series(y).truncate(end)._terms())
+    found = span.coordinates({key: field(c) for key, c in f.truncate(end)._terms().items()})
+    return None if found is None else ring.sum(solutions[i]._scaled(c) for i, c in found.items())
