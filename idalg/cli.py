@@ -53,21 +53,26 @@ def _constants(text: str) -> Parent:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def _command(name: str, description: str, examples: str) -> argparse.ArgumentParser:
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(name, None, description, examples, formatter_class=layout, allow_abbrev=False)
+    parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    return parser
+
+
+def _show(result: object, options: argparse.Namespace) -> None:
+    print(latex(result) if options.latex else result, flush=True)
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="idalg",
-        description="Print the normal form of an integro-differential operator in x, D, Int and E.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
+    description = "Print the normal form of an integro-differential operator in x, D, Int and E."
+    parser = _command("idalg", description, _EXAMPLES)
     parser.add_argument("expression", nargs="?", metavar="EXPR", help="the operator; - reads it from standard input")
     parser.add_argument(
         "--ring", type=_ring_name, help=f"one of {', '.join(_RINGS)} (default: laurent-log, or exponential if needed)"
     )
     parser.add_argument("--constants", type=_constants, default=QQ, help="QQ (default), ZZ, GF(q) or Zmod(n)")
     parser.add_argument("--apply", metavar="F", help="print the image of the function F")
-    parser.add_argument("--latex", action="store_true", help="print LaTeX")
     parser.add_argument("--version", action="version", version=f"idalg {idalg.__version__}")
     return parser
 
@@ -124,29 +129,25 @@ def _session(options: argparse.Namespace) -> None:
 
 
 def _solve(arguments: Sequence[str]) -> None:
-    parser = argparse.ArgumentParser(
-        prog="idalg solve",
-        description="Solve a linear differential or integro-differential equation with conditions.",
-        epilog="""example: idalg solve "u'' + u = x" "u(0) = 0" "u(1) = 0" """,
-        allow_abbrev=False,
+    parser = _command(
+        "idalg solve",
+        "Solve a linear differential or integro-differential equation with conditions.",
+        """example: idalg solve "u'' + u = x" "u(0) = 0" "u(1) = 0" """,
     )
     parser.add_argument("equation", metavar="EQUATION")
     parser.add_argument("conditions", nargs="*", default=[], metavar="CONDITION")
     parser.add_argument("--green", action="store_true", help="print Green's function instead of the solution")
-    parser.add_argument("--latex", action="store_true", help="print LaTeX")
     options = parser.parse_intermixed_args(_protected(arguments))
     problem = BoundaryProblem.from_equations(options.equation, *options.conditions)
-    result = problem.green_function() if options.green else problem.solve()
-    print(latex(result) if options.latex else result, flush=True)
+    _show(problem.green_function() if options.green else problem.solve(), options)
 
 
 def _prove(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(
-        prog="idalg prove",
-        description="Prove an identity in every integro-differential ring. Each name in it is a symbol. "
+    parser = _command(
+        "idalg prove",
+        "Prove an identity in every integro-differential ring. Each name in it is a symbol.\n"
         "The exit status is 0 if it is proved, 3 if it is refuted and 4 if neither.",
-        epilog="""example: idalg prove "(D + a)*z*Int*w = 1" "D(z) = -a*z" "z*w = 1" """,
-        allow_abbrev=False,
+        """example: idalg prove "(D + a)*z*Int*w = 1" "D(z) = -a*z" "z*w = 1" """,
     )
     parser.add_argument("claim", metavar="CLAIM")
     parser.add_argument("relations", nargs="*", default=[], metavar="RELATION")
@@ -154,7 +155,6 @@ def _prove(arguments: Sequence[str]) -> int:
     parser.add_argument("--commutative", action="store_true", help="assume that the symbols commute")
     parser.add_argument("--multiplicative", action="store_true", help="assume that E is multiplicative")
     parser.add_argument("--ring", type=_ring_name, help="prove it in this concrete ring over QQ instead")
-    parser.add_argument("--latex", action="store_true", help="print LaTeX")
     options = parser.parse_intermixed_args(_protected(arguments))
     if options.ring and (options.relations or options.constants):
         parser.error("a concrete ring takes no relations and no constants")
@@ -166,7 +166,7 @@ def _prove(arguments: Sequence[str]) -> int:
         symbols = sorted(names - {"D", "Int", "E", *split_names(options.constants)})
         ring = GenericRing(symbols, options.constants, options.relations, options.commutative, options.multiplicative)
     proof = prove(ring, options.claim.strip())
-    print(latex(proof) if options.latex else proof, flush=True)
+    _show(proof, options)
     return {"proved": 0, "refuted": 3, "unknown": 4}[proof.status]
 
 
@@ -179,8 +179,7 @@ def _run(arguments: Sequence[str]) -> int | None:
     parser = _parser()
     options = parser.parse_args(_protected(arguments))
     if options.expression is not None:
-        result = _normal_form(options)
-        print(latex(result) if options.latex else result, flush=True)
+        _show(_normal_form(options), options)
     elif options.apply is not None or options.latex:
         parser.error("--apply and --latex need an expression")
     else:

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple
 
 from categories import AnElement, OperatorRings, Public, Reduction, Rings, brief, natural, require_within
 from idalg.calculus.hypotheses import integrating_ring, require_category
-from idalg.expr.printing import latex, shown_latex
+from idalg.expr.printing import Typeset, latex
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
 from idalg.rings.base import Constant, DifferentialRing, Function
@@ -81,7 +81,7 @@ class _Parts(NamedTuple, Generic[AnElement]):
     correction: AnElement
 
 
-class Taylor(_Parts[AnElement], metaclass=Public):
+class Taylor(_Parts[AnElement], Typeset, metaclass=Public):
     """The three parts of the Taylor formula. They add up to the function, or to the operator 1."""
 
     __slots__ = ()
@@ -89,9 +89,6 @@ class Taylor(_Parts[AnElement], metaclass=Public):
     def _latex_(self) -> str:
         rows = (rf"\text{{{name}}} & {latex(part)}" for name, part in self._asdict().items())
         return r"\begin{array}{ll}" + r" \\ ".join(rows) + r"\end{array}"
-
-    def _repr_latex_(self) -> str:
-        return shown_latex(self)
 
 
 def _repeated_integration(operators: OperatorRing, n: int) -> tuple[Operator, Operator]:

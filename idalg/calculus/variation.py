@@ -7,7 +7,7 @@ first-order system of its companion matrix, whose fundamental matrix is the Wron
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
-from typing import TypeGuard, overload
+from typing import TypeGuard, cast
 
 from categories import DomainError, Element, IdalgError, Rings, UnsupportedError, brief, require_within
 from categories.sharing import cached_property
@@ -19,7 +19,10 @@ from idalg.operators.element import Operator
 from idalg.rings.base import DifferentialRing, Function
 from idalg.rings.matrices import FunctionMatrices, FunctionMatrix, MatrixRing
 
-Vector = list[Element | int | str] | tuple[Element | int | str, ...]
+
+def listed(values: object) -> list[object]:
+    """Several values, or one that has no list around it."""
+    return list(values) if isinstance(values, Iterable) and not isinstance(values, Element | str) else [values]
 
 
 def over_common_ring(operator: Operator, *values: object) -> Operator:
@@ -46,11 +49,9 @@ class Variation:
 
     def as_list(self, values: object) -> list[object]:
         """One value for each order. For a system that is one matrix or vector, which needs no list around it."""
-        if isinstance(values, Element | str) or not isinstance(values, Iterable):
-            return [values]
         if isinstance(values, Mapping | Set):
             raise TypeError(f"values and solutions have an order, so give them as a list, not as {brief(values)}")
-        values = list(values)
+        values = listed(values)
         is_bare = isinstance(self.ring, FunctionMatrices) and len(values) == self.ring.nrows() > 1
         return [values] if is_bare else values
 
@@ -146,11 +147,7 @@ def as_argument(ring: DifferentialRing, value: object) -> Function:
     return ring(ring._with_column(value) if isinstance(ring, FunctionMatrices) and is_vector(value) else value)
 
 
-@overload
-def solve_ivp(operator: Operator, f: Vector, values: object, solutions: object = None) -> list[Function]: ...  # type: ignore[overload-overlap]
-@overload
-def solve_ivp(operator: Operator, f: object, values: object, solutions: object = None) -> Function: ...
-def solve_ivp(operator: Operator, f: object, values: object, solutions: object = None) -> object:
+def solve_ivp(operator: Operator, f: object, values: object, solutions: object = None) -> Function:
     """The u with L(u) = f whose initial values E(u), E(u′), … are ``values``.
 
     For a first-order system, ``f`` and ``values`` are vectors or matrices, and so is the result.
@@ -171,7 +168,7 @@ def solve_ivp(operator: Operator, f: object, values: object, solutions: object =
         return u
     if any(is_refuted(entry) for row in u.rows() for entry in row[1:]):
         raise DomainError("the right side and the values must be all vectors or all matrices")
-    return [row[0] for row in u.rows()]
+    return cast(Function, u.transpose().rows()[0])  # an editor should offer what a scalar equation gives
 
 
 def companion_matrix(operator: Operator) -> FunctionMatrix:

@@ -107,17 +107,19 @@ class _Expansion(Algebra[_Sum]):
     def __init__(self, problem: LinearProblem, text: str, inner: str, outer: str | None = None) -> None:
         self.problem, self.text, self.inner, self.outer = problem, text, inner, outer
         self.unknown, self.x = problem.reading.unknown, name(problem.reading.variable)
-        self.factors: dict[Expr, int] = {}
+        self.places: dict[Expr, int] = {}
+        self.factors: list[Expr] = []
 
     # Between formulas and sums
 
     def factor(self, formula: Expr, is_outer: bool = False) -> _Sum:
-        place = (self.factors.setdefault(formula, len(self.factors)),)
-        return {_Monomial(outer=place) if is_outer else _Monomial(inner=place): 1}
+        place = self.places.setdefault(formula, len(self.factors))
+        if place == len(self.factors):
+            self.factors.append(atom(formula))
+        return {_Monomial(outer=(place,)) if is_outer else _Monomial(inner=(place,)): 1}
 
     def _term(self, c: int, places: tuple[int, ...]) -> terms.Term:
-        formulas = list(self.factors) if places else []
-        return terms.Term(c, factors=tuple(atom(formulas[place]) for place in places))
+        return terms.Term(c, factors=tuple(self.factors[place] for place in places))
 
     def known(self, value: _Sum) -> Expr:
         """The formula of the terms that are free of u."""

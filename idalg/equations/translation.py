@@ -10,11 +10,12 @@ from idalg.constants.conversions import reader_for
 from idalg.equations.linear import Derivative, Form, LinearProblem, Relation, Value
 from idalg.expr.evaluation import evaluate
 from idalg.expr.reader import OwnArguments
-from idalg.expr.tree import Expr
+from idalg.expr.tree import Expr, integer
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
 from idalg.rings.base import Constant, DifferentialRing, Function
 
+_ONE = integer(1)
 _Image = TypeVar("_Image", Function, Operator)  # a function, or an operator that stands for its image of the unknown
 
 
@@ -66,7 +67,7 @@ class Translation:
         return self.ring(evaluate(formula, self.reader))
 
     def _constant(self, formula: Expr) -> Constant:
-        return self.ring.base_ring()(self._function(formula))
+        return self.ring.base_ring()(formula.value if formula.kind == "number" else self._function(formula))
 
     def _point(self, formula: Expr) -> Constant | None:
         """A constant, or ``None`` for the variable."""
@@ -86,7 +87,7 @@ class Translation:
                 image = self.D * self._operator(part.form)
             else:
                 image = self._between(self.Int * self._operator(part.form), part.lower, part.upper)
-            summands.append(self._function(coefficient) * image)
+            summands.append(image if coefficient == _ONE else self._function(coefficient) * image)
         return self.operators.sum(summands)
 
     def _known_integral(self, integrand: Expr, lower: Expr, upper: Expr) -> Function:

@@ -26,7 +26,7 @@ from idalg.expr.typeset import latex_of
 from idalg.expr.writing import text_of
 from idalg.operators.element import Operator, OperatorTerm
 from idalg.operators.real_form import real_form
-from idalg.rings.base import Constant, DifferentialRing, Function
+from idalg.rings.base import Constant, Function
 from idalg.rings.matrices import FunctionMatrices
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class GreenFunction(Exportable, Typeset):
         green = self._operator = problem.green_operator(exceptional_space)
         ring = self._ring = ring_of(green)
         self._operators = green.parent()
-        self._entries = cast(DifferentialRing, ring.entry_ring()) if isinstance(ring, FunctionMatrices) else ring
+        self._entries = ring.entry_ring() if isinstance(ring, FunctionMatrices) else ring
         self._dirac: list[DiracTerm] = []
         self._steps: dict[Constant, Operator] = {}  # Σ f·∫·g for the kernel in front of [t < a], by the point a
         self._diagonal = green.integral_part()

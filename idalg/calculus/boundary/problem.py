@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Any, Self, cast, overload
+from typing import Any, Self, cast
 
 from categories import (
     AnElement,
@@ -24,17 +24,13 @@ from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.calculus.boundary.linear import Condition, combined, coordinates, independent, spanning_conditions
 from idalg.calculus.boundary.solver import Solver
 from idalg.calculus.hypotheses import integrating_ring, is_refuted, meeting_ring, ring_of
-from idalg.calculus.variation import Variation, Vector, is_vector
+from idalg.calculus.variation import Variation, is_vector, listed
 from idalg.expr.hosts import plugin
 from idalg.expr.printing import Typeset, latex
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
 from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.matrices import FunctionMatrices
-
-
-def _listed(values: object) -> list[object]:
-    return list(values) if isinstance(values, Iterable) and not isinstance(values, Element | str) else [values]
 
 
 def require_values(values: list[object], count: int) -> None:
@@ -47,8 +43,9 @@ class OperatorProblem(Typeset):
 
     def __init__(self, operator: Operator, conditions: object, solutions: object = None) -> None:
         integrating_ring(ring_of(operator))
-        conditions = _listed(conditions)
-        solutions = solutions if solutions is None or isinstance(solutions, Element | str) else _listed(solutions)
+        conditions = listed(conditions)
+        if not (solutions is None or isinstance(solutions, Element | str)):
+            solutions = listed(solutions)
         zero = operator.parent().zero() + meeting_ring(ring_of(operator), [solutions]).zero()
         operators = sum((B.parent().zero() for B in conditions if isinstance(B, Operator)), zero).parent()
         self._operator, self._conditions = operators(operator), tuple(map(operators, conditions))
@@ -99,17 +96,14 @@ class OperatorProblem(Typeset):
 
     # Solutions
 
-    @overload
-    def solve(self, f: Vector, values: object = None) -> list[Function]: ...  # type: ignore[overload-overlap]
-    @overload
-    def solve(self, f: object = None, values: object = None) -> Function: ...
-    def solve(self, f: object = None, values: object = None) -> object:
+    def solve(self, f: object = None, values: object = None) -> Function:
         """The one u with L(u) = f on which the conditions take the ``values``; for a system all are vectors.
 
         What is left out is taken from the equations that the problem was read from, or else is zero. If there is no
         solution, or more than one, the ``DomainError`` shows why.
         """
-        return self._solve(f, None if values is None else _listed(values))
+        u = self._solve(f, None if values is None else listed(values))
+        return cast(Function, u)  # an editor should offer what a scalar problem gives
 
     def _solve(self, f: object, values: list[object] | None) -> Function | list[Function]:
         problem = self._holding([f, values])
@@ -146,14 +140,14 @@ class OperatorProblem(Typeset):
         sin(k)
         """
         solver = self._solver
-        rows, width = (solver.boundary, len(solver.functions)) if solver.is_differential else solver.fredholm_rows()
+        rows, width = solver.fredholm_rows()
         if len(rows) > width:
             raise DomainError(f"{len(rows)} equations for {width} constants have no determinant; see kernel()")
-        return determinant(rows, solver.constants) if len(rows) == width > 0 else solver.constants(int(not width))
+        return determinant(rows, solver.constants) if len(rows) == width else solver.constants.zero()
 
-    def kernel(self) -> list[Function | list[Function]]:
-        """A basis of the solutions of the homogeneous problem."""
-        return [self._solver.shown(z) for z in self._solver.kernel()]
+    def kernel(self) -> list[Function]:
+        """A basis of the solutions of the homogeneous problem. For a system, each is a vector."""
+        return [cast(Function, self._solver.shown(z)) for z in self._solver.kernel()]
 
     def compatibility_conditions(self) -> list[Operator]:
         """A basis of the functionals that must vanish on f for a solution to exist, when the values are zero."""
@@ -165,13 +159,13 @@ class OperatorProblem(Typeset):
         With compatibility conditions, G first projects f onto the functions that satisfy them, along the span of the
         functions in ``exceptional_space``.
         """
-        functions = [] if exceptional_space is None else _listed(exceptional_space)
+        functions = [] if exceptional_space is None else listed(exceptional_space)
         problem = self._holding(functions)
         return problem._solver.green([problem._column(f, problem._solver.ring) for f in functions])
 
     def green_function(self, exceptional_space: object = None) -> GreenFunction:
         """The piecewise g(x, t) for which Green's operator maps f to ∫ g(x, t)·f(t) dt."""
-        return GreenFunction(self, None if exceptional_space is None else _listed(exceptional_space))
+        return GreenFunction(self, None if exceptional_space is None else listed(exceptional_space))
 
     # The algebra of problems
 

@@ -10,9 +10,9 @@ A scalar problem is handled as a system of size 1: functions are columns, and co
 
 from collections.abc import Sequence
 
-from categories import AnElement, DomainError, UnsupportedError, brief
+from categories import AnElement, DomainError, Element, UnsupportedError, brief
 from categories.sharing import cached_property
-from idalg.arith.linear_algebra import Rows, determinant, inverse_rows
+from idalg.arith.linear_algebra import Rows, determinant, dot, inverse_rows
 from idalg.calculus.boundary.linear import (
     Condition,
     Evaluations,
@@ -64,9 +64,8 @@ class Solver:
         """The operator with these rows, and zeros below them."""
         if not self.is_system:
             return rows[0][0]
-        return self.operator.parent().from_matrix(
-            rows + [[self.operators.zero()] * self.size] * (self.size - len(rows))
-        )
+        zeros = [self.operators.zero()] * self.size
+        return self.operator.parent().from_matrix(rows + [zeros] * (self.size - len(rows)))
 
     def shown(self, vector: list[AnElement]) -> AnElement | list[AnElement]:
         return vector if self.is_system else vector[0]
@@ -77,7 +76,7 @@ class Solver:
     def _image(self, row: Condition, u: Column) -> Function:
         return self.ring.sum([b(f) for b, f in zip(row, u, strict=True)])
 
-    def product(self, row: Condition, matrix: list[Condition]) -> Condition:
+    def product(self, row: Sequence[Element], matrix: list[Condition]) -> Condition:
         return combined(row, matrix, self.operators, self.size)
 
     def _word(self, term: OperatorTerm) -> Condition:
@@ -176,6 +175,8 @@ class Solver:
 
         They are the conditions, and d_i = φ_i(u). No unknown is rescaled or left out, so the determinant is Fredholm's.
         """
+        if self.is_differential:
+            return self.boundary, len(self.functions)
         terms = self.operator.initial_part().terms()
         solutions, responses = self._local_solutions([-term.f for term in terms])
         functions = [*solutions, *responses]
@@ -217,7 +218,7 @@ class Solver:
                 raise self._violation(i - len(gaps) + len(values), miss, values, f)
         inverse = self._inverse_of(matrix)
         chosen = [gaps[i] for i in matrix.chosen]
-        c = [self.constants.sum([a * gap for a, gap in zip(row, chosen, strict=True)]) for row in inverse]
+        c = [dot(row, chosen, self.constants) for row in inverse]
         return [a + b for a, b in zip(u, combined(c, self.functions, self.ring, self.size), strict=True)]
 
     def _violation(self, place: int, miss: Constant, values: Sequence[Constant], f: Column) -> DomainError:
@@ -245,7 +246,7 @@ class Solver:
         terms = (self.operator * self.inverse[0][0] - 1).terms()  # M maps this to 0, so it has finite rank
         words = list(map(self._word, terms))
         matrix, rows = self._substituted([term.f for term in terms])
-        return matrix, [combined(row, words, self.operators, 1) for row in rows] + gaps
+        return matrix, [self.product(row, words) for row in rows] + gaps
 
     @cached_property
     def compatibility(self) -> list[Condition]:
@@ -255,7 +256,7 @@ class Solver:
         found = []
         for i, relation in matrix.dependent.items():
             scalars = [self.constants.one(), *(-c for c in relation.values())]
-            row = combined(scalars, [gaps[j] for j in (i, *relation)], self.operators, self.size)
+            row = self.product(scalars, [gaps[j] for j in (i, *relation)])
             if not all(entry.is_zero() for entry in row):
                 found.append(row)
         return [found[i] for i in spanning_conditions(found, self.ring)[0]]
@@ -265,14 +266,12 @@ class Solver:
     ) -> list[Condition]:
         """start − Z·A⁻¹·r. The constants go with the functions, which are cheaper to combine than operators."""
         duals = [combined(column, functions, self.ring, self.size) for column in zip(*inverse, strict=True)]
-        corrections = [
-            combined([y[k] for y in duals], functionals, self.operators, self.size) for k in range(self.size)
-        ]
+        corrections = [self.product([y[k] for y in duals], functionals) for k in range(self.size)]
         return [[a - b for a, b in zip(*rows, strict=True)] for rows in zip(start, corrections, strict=True)]
 
     def green(self, exceptional: list[Column]) -> Operator:
         """G·Q, where Q projects onto the admissible right sides along the exceptional space."""
-        self._inverse_of(self.matrix)
+        self._inverse_of(self.matrix)  # a kernel is the first thing to report
         values = [[self.value(condition, e) for e in exceptional] for condition in self.compatibility]
         inverse = inverse_rows(values, self.constants) if len(values) == len(exceptional) else None
         if inverse is None:

@@ -5,6 +5,7 @@ import pickle
 import pytest
 
 import idalg as ia
+from idalg.equations.translation import Translation
 
 
 def read(text):
@@ -21,6 +22,7 @@ def read(text):
         ("w'' = q; w(0) = 0; w(L) = 0", "q*x*(x - L)/2"),
         ("(x*u')' = 1; u(1) = 0; u(2) = 0", "x - 1 - log(x)/log(2)"),
         ("-(2(u′ + x))″ = 12; u(0) = u'(0) = u''(0) = 0", "-x^3"),
+        ("k (x u')' = k; u(1) = 0; u'(1) = 1", "x - 1"),
         ("u⁽⁴⁾(x) = 24; u(0) = u(1) = 0; u⁽²⁾(0) = u⁽²⁾(1) = 0", "x^4 - 2*x^3 + x"),
         ("D(x*u') = x; u'(0) = 0; u(1) = 0", "(x^2 - 1)/4"),
         ("x^2*u'' + x*u' - u = x^2; u(0) = 0; u(1) = 0", "(x^2 - x)/3"),
@@ -49,6 +51,50 @@ def test_problems_from_different_rings_meet():
     assert p * q == read("u'' = u'; u(0) = 0; u'(1) = 0")
     p, q = read("u' = x; u(1) = 0"), read("u' = log(x); u(1) = 0")
     assert p == q and hash(p) == hash(q) and p * q == read("u'' = 0; u(1) = 0; u'(1) = 0")
+
+
+@pytest.mark.parametrize(
+    ("text", "ring"),
+    [
+        ("u'' + 0^2*u = x^3/x; u(0) = 0; u(1) = sqrt(4)", "PolynomialRing(QQ)"),
+        ("u' = sin(0*x) + log(2); u(0) = 0", "PolynomialRing(ClosedFormField())"),
+        ("u'' - u = x*exp(2*x); u(0) = 0; u'(0) = integral(x, 0, 1)", "ExponentialPolynomialRing(QQ)"),
+        ("u' = exp(x)*exp(-x); u(1) = 0", "ExponentialPolynomialRing(QQ)"),
+        ("u'' = 2*u; u(0) = 0; u'(0) = 1", "ExponentialPolynomialRing(ClosedFormField())"),
+        ("u' = u; u(1) = 1", "ExponentialPolynomialRing(ClosedFormField())"),
+        ("u' = x*exp(x) + 1; u(1) = 1", "ExponentialPolynomialRing(ClosedFormField())"),
+        ("u' = cos(x); u(0) = 1", "ExponentialPolynomialRing(ClosedFormField())"),
+        ("u' = 1/x^2; u(1) = 0", "LaurentLogRing(QQ)"),
+        ("(x*u')' = 0; u(1) = 0; u'(1) = 1", "LaurentLogRing(QQ)"),
+        ("x^2*u'' = 2*u + k; u(1) = 0; u(2) = 0", "LaurentLogRing(ClosedFormField('k'))"),
+        ("u' = 1/(1 + x^2); u(0) = 0", "SmoothFunctionRing()"),
+        ("u' + u = log(x); u(1) = 0", "SmoothFunctionRing(base_point=1)"),
+    ],
+)
+def test_the_class_names_the_ring_at_once(text, ring, monkeypatch):
+    tried, translate = [], Translation.__init__
+
+    def counted(self, problem, ring):
+        tried.append(repr(ring))
+        translate(self, problem, ring)
+
+    monkeypatch.setattr(Translation, "__init__", counted)
+    read(text)
+    assert tried == [ring]
+
+
+def test_a_high_power_of_a_kernel_is_collected():
+    # By Euler's beta integral, ∫(x − t)ⁿ·t from 0 to x is x^(n + 2)/((n + 1)(n + 2)).
+    u = read("u' = integral(" + "(x - t)*" * 12 + "(x - t)^18*t, t, 0, x); u(0) = 0").solve()
+    assert u == u.parent()("x^33/(31*32*33)")
+
+
+def test_a_subclass_keeps_its_class_and_makes_plain_problems():
+    class Named(ia.BoundaryProblem):
+        pass
+
+    problem = Named.from_equations("u' = 1", "u(0) = 0")
+    assert type(problem) is Named and type(problem * problem) is ia.BoundaryProblem
 
 
 def test_the_ring_follows_the_data():
