@@ -20,7 +20,8 @@ S, LS = ia.PowerSeriesRing(QQ), ia.LaurentLogSeriesRing(QQ)
 H, F, T = ia.HyperlogarithmRing(QQ), ia.DFiniteRing(QQ), ia.TransseriesField(QQ)
 N = ia.NumberField("w^2 - 2", "w")
 GENERIC = ia.GenericRing("f, g", "c", commutative=True, multiplicative=True)
-FUNCTIONS = [P, L, X, H, F, T, ia.HurwitzPolynomialRing(QQ), L.with_evaluation(L.evaluation_at(1))]
+FRACTIONS = ia.RationalFunctionField(K)
+FUNCTIONS = [P, L, X, H, F, T, FRACTIONS, ia.HurwitzPolynomialRing(QQ), L.with_evaluation(L.evaluation_at(1))]
 OTHERS = [QQ, ia.ZZ, K, N, ia.ParameterField(QQ, "k"), ia.GF(7), ia.PolynomialRing(ia.GF(5)), ia.MatrixRing(L, 2)]
 quick = settings(max_examples=8, deadline=None, derandomize=True, database=None)
 
@@ -57,6 +58,7 @@ def test_derivatives_agree(R, data):
         (P, sp.Integral(t**2, (t, 1, x)) + x**2 / (x - 1) - 1 / (x - 1)),
         (L, sp.Integral(sp.log(t), (t, 0, x)) + sp.Integral(1 / t, (t, 1, x))),
         (S, sp.sin(x) / x + sp.tan(x) + sp.asin(x) + sp.sqrt((x - 1) ** 2)),
+        (FRACTIONS, sp.sqrt(2) / (x**2 - k) ** 2 + x / (x + sp.pi)),
         (S, 1 / x - sp.cos(x) / x + (1 + x) ** x),
         (LS, sp.log(x + x**2) * sp.cot(x) + sp.Si(x)),
         (H, sp.polylog(3, -x) + sp.atanh(x) + sp.atan(x) / x),
@@ -94,6 +96,8 @@ def test_values_are_kept(R, e):
         (P, sp.Integral(x * t, (t, 0, x)) + sp.Abs(x)),
         (P, sp.Integral(x * t, (x, 0, 1), (t, 0, x))),
         (P, t),
+        (FRACTIONS, sp.sqrt(x**2)),
+        (FRACTIONS, sp.atan(x)),
         (P, sp.Dummy("x")),
         (P, sp.Function("exp")(x)),
         (T, x + sp.oo),

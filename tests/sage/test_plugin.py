@@ -206,3 +206,15 @@ def test_the_page():
     report = []
     result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples, out=report.append)
     assert result.attempted and not result.failed, "".join(report)
+
+
+@pytest.mark.parametrize("constants", ["QQ", "GF(7)", "NumberField(x^2 - 2, 'w')", "QQ['a'].fraction_field()"])
+def test_rational_functions(constants):
+    K = run(*START, constants)
+    F, theirs = ia.RationalFunctionField(K), K["x"].fraction_field()
+    assert F.to_sage() is theirs
+    for f in F.some_elements():
+        assert f.to_sage().parent() is theirs and F(f.to_sage()) == f
+        assert f.derivative().to_sage() == f.to_sage().derivative()
+    L = ia.OperatorRing(F)("1/(x - 1)*D + x")
+    assert (L * L).to_sage() == L.to_sage() ** 2 and L.parent()(L.to_sage()) == L

@@ -22,6 +22,7 @@ from idalg.rings.hurwitz import HurwitzPolynomial
 from idalg.rings.induced import InducedElement, InducedRing
 from idalg.rings.laurent_log import LaurentLog, LaurentLogRing
 from idalg.rings.polynomial import Polynomial, PolynomialRing
+from idalg.rings.rational import RationalFunction, RationalFunctionField
 from idalg.rings.series.element import Series
 from idalg.rings.series.ring import PowerSeriesRing
 from idalg.special.base import RationalCombination, RationalCombinations
@@ -60,7 +61,7 @@ def _ring(ring: Parent) -> SageParent:
     if isinstance(ring, NumberField):
         minimal = _over_rationals(ring._minimal)
         return import_module("sage.rings.number_field.number_field").NumberField(minimal, ring.variable_names()[0])
-    if isinstance(ring, ParameterField):
+    if isinstance(ring, ParameterField | RationalFunctionField):
         return host.PolynomialRing(_ring(ring.base_ring()), ring.variable_names()).fraction_field()
     if isinstance(ring, Matrices):
         return host.MatrixSpace(_ring(ring.entry_ring()), ring.nrows())
@@ -86,10 +87,10 @@ def _ore_ring(functions: Parent) -> SageParent:
         return _ore_ring(functions._plain)
     if isinstance(functions, SageRing):
         return functions._ore_ring()
-    if not isinstance(functions, PolynomialRing | LaurentLogRing | RationalCombinations):
+    if not isinstance(functions, PolynomialRing | LaurentLogRing | RationalFunctionField | RationalCombinations):
         raise UnsupportedError(
             f"Sage's Ore polynomials cannot have coefficients in {functions}; "
-            "convert the operator into one over PolynomialRing, LaurentLogRing or DFiniteRing first"
+            "convert the operator into one over PolynomialRing or RationalFunctionField first"
         )
     if not functions.is_commutative():
         raise UnsupportedError(f"Sage's Ore polynomials need commutative coefficients, unlike those of {functions}")
@@ -144,10 +145,10 @@ def _function(f: Element) -> SageObject:
         return _ring(ring)({int(k): _element(c) for (k, _), c in f._terms().items()})
     if isinstance(f, Series) and isinstance(ring, PowerSeriesRing):
         return _ring(ring)(lambda n: _element(f[n]), valuation=0)
+    if isinstance(f, RationalFunction):
+        return _ring(ring)(_function(f.numerator()), _function(f.denominator()))
     if isinstance(f, RationalCombination) and (fraction := f._rational()) is not None:
-        polynomials = _polynomials(ring)
-        top, bottom = (polynomials(list(map(_element, p._coefficients()))) for p in (fraction._top, fraction._bottom))
-        return polynomials.fraction_field()(top, bottom)
+        return _function(fraction)
     return None
 
 

@@ -4,14 +4,15 @@ from typing import cast
 
 import sympy
 
-from categories import AnElement, DomainError, Parent, Rings, UnsupportedError, brief
+from categories import AnElement, DomainError, Element, Parent, Rings, UnsupportedError, brief
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import ABSENT, reader_for
+from idalg.constants.number_field import NumberField
+from idalg.constants.rationals import QQ
 from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.tokens import canonical_name
 from idalg.expr.tree import Expr, call, integer, raised
-from idalg.interop.sympy.algebraic import with_alias
 from idalg.interop.sympy.common import SymPyExpr, is_over, names_in, smooth_constants, variable_of
 from idalg.interop.sympy.principal import INFINITY, READABLE, PrincipalReader
 from idalg.interop.sympy.trees import NAMED_NUMBERS, Converter, named_objects
@@ -41,6 +42,16 @@ def element_of(ring: Parent[AnElement], expression: SymPyExpr) -> AnElement:
 def _over_one_denominator(total: SymPyExpr) -> SymPyExpr:
     top, bottom = total.as_numer_denom()
     return top / bottom
+
+
+def _with_alias(ring: Parent, number: SymPyExpr) -> Element | None:
+    """An ``AlgebraicNumber`` in the number field with its alias and minimal polynomial, or ``None``."""
+    for field in ring._tower():
+        if isinstance(field, NumberField) and number.alias is not None and number.alias.name == field._names[0]:
+            minimal = [QQ(c) for c in reversed(number.minpoly.all_coeffs())]
+            if len(minimal) == field.degree() + 1 and not field(minimal):
+                return field([QQ(c) for c in reversed(number.coeffs())])
+    return None
 
 
 class _IntoRing(Converter):
@@ -105,7 +116,7 @@ class _IntoRing(Converter):
         return raised(self.tree(e.base), self.tree(e.exp))
 
     def number(self, e: SymPyExpr) -> Expr:
-        if isinstance(e, sympy.AlgebraicNumber) and (element := with_alias(self.ring, e)) is not None:
+        if isinstance(e, sympy.AlgebraicNumber) and (element := _with_alias(self.ring, e)) is not None:
             return expr_of(element)
         if (e in NAMED_NUMBERS or isinstance(e, sympy.CRootOf)) and not self.has_number(e):
             raise self.unknown(e) if e in (sympy.EulerGamma, sympy.Catalan) else self.outside(e, ABSENT["pi"])

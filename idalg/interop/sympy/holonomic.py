@@ -1,6 +1,7 @@
 """Differential operators and D-finite functions, to and from ``sympy.holonomic``."""
 
 from math import factorial
+from typing import cast
 
 import sympy
 from sympy.holonomic import DifferentialOperator, DifferentialOperators, HolonomicFunction
@@ -62,7 +63,7 @@ def _open_below(coefficients: list[Polynomial]) -> int | None:
 def holonomic_function(f: DFiniteFunction) -> SymPyExpr:
     x = sympy.Symbol(f.parent()._names[0])
     operator = f.annihilator() if f else f.parent().one().annihilator()
-    end = _open_below(operator._coefficients()) or 0
+    end = _open_below(cast(list[Polynomial], operator._coefficients())) or 0
     terms = f.truncate(max(end, operator.order()))._terms()
     if any(n for _, n in terms):
         raise no_form(f, "a HolonomicFunction has no initial values for a logarithm at 0; use annihilator()")

@@ -1,7 +1,7 @@
 """A ring's reader for the trees of SymPy's expressions, whose roots and logarithms are principal values.
 
-One is taken only where the ring's own is the same function: on the real line for polynomials and exponential
-polynomials, for large x for transseries, and otherwise for small x > 0.
+One is taken only where the ring's own is the same function: on the real line for polynomials, exponential
+polynomials and rational functions, for large x for transseries, and otherwise for small x > 0.
 """
 
 from collections.abc import Callable, Container
@@ -28,6 +28,7 @@ from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.rational import RationalFunctionField
 from idalg.special.dfinite.ring import DFiniteRing
 from idalg.special.transseries.field import Transseries
 
@@ -66,7 +67,7 @@ class PrincipalReader(Reader[AnElement]):
     def __init__(self, ring: Parent[AnElement], variable: str | None, positive: Container[Expr]) -> None:
         super().__init__(ring, QQ, FUNCTIONS, ABSENT | {INFINITY.spelling: "all constants are finite"})
         self.variable, self.positive = variable, positive
-        self.is_entire = isinstance(ring, PolynomialRing | ExponentialPolynomialRing)
+        self.is_global = isinstance(ring, PolynomialRing | ExponentialPolynomialRing | RationalFunctionField)
         is_at_zero = isinstance(ring, OneVariable) and ring._truncated(ring.one(), 1) is not None
         self.has_expansions = is_at_zero and not ring.characteristic()
         self.is_multiplicative = ring in IntegroDifferentialRings().MultiplicativeEvaluation()
@@ -122,7 +123,7 @@ class PrincipalReader(Reader[AnElement]):
         if self.parent.characteristic():
             raise self.outside(node, "there is no principal value in positive characteristic; give the element as text")
         varies, is_abstract = self.varies(node.children[0]), is_over(self.parent, NumberField)
-        if varies and self.is_entire:
+        if varies and self.is_global:
             raise self.outside(
                 node,
                 "its branch depends on the variable; simplify it in SymPy with a real or positive symbol, "
@@ -203,7 +204,7 @@ class PrincipalReader(Reader[AnElement]):
             return F
         if isinstance(F, Transseries):
             vanishes = limit == INFINITY and not F.split()[0]
-        elif self.is_entire or (isinstance(ring, LaurentLogRing) and limit in self.positive):
+        elif self.is_global or (isinstance(ring, LaurentLogRing) and limit in self.positive):
             return ring(F(self.function(limit) if self.varies(limit) else self.value(limit)))
         elif limit != integer(0):
             vanishes = False

@@ -11,10 +11,13 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from categories import DomainError, UnsupportedError, brief, require_within
+from idalg.constants.closed_form.element import Constant
+from idalg.constants.closed_form.elementary import all_roots
+from idalg.constants.closed_form.field import ClosedFormField
+from idalg.constants.rationals import QQ
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_expr, power
 from idalg.expr.tree import Expr, atom, call, fresh_name, integer, name, raised
-from idalg.interop.sympy.algebraic import complex_root
 from idalg.interop.sympy.common import SymPyExpr, refuse_floats
 
 NAMED_NUMBERS = (sympy.pi, sympy.I, sympy.EulerGamma, sympy.Catalan)
@@ -120,7 +123,7 @@ class Converter:
         if not isinstance(e, sympy.CRootOf):
             raise self.unknown(e)
         if not e.is_real:
-            return expr_of(complex_root(e))
+            return expr_of(_complex_root(e))
         # Both systems number the real roots from the left.
         polynomial = [Term(int(c)).times(power(name("z"), k)) for (k,), c in e.poly.terms()]
         return call("CRootOf", as_expr(polynomial), integer(e.index))
@@ -163,3 +166,17 @@ class Converter:
         integrand = self.within(sympy.Integral(e.function, *inner) if inner else e.function, {t: variable})
         self.taken = outside
         return call("integral", integrand, variable, *map(self.tree, limits))
+
+
+def _complex_root(root: SymPyExpr) -> Constant:
+    """A ``CRootOf`` that is not real. The two systems number those differently."""
+    field = ClosedFormField()
+    # SymPy's rectangle around the root shrinks until it holds only one of ours.
+    candidates = [z for z, _ in all_roots([field(c) for c in reversed(root.poly.all_coeffs())])]
+    radius = sympy.Rational(1, 4)
+    while len(candidates) > 1:
+        a, b = map(QQ, root.eval_rational(radius, radius).as_real_imag())
+        r = QQ(2 * radius)
+        candidates = [z for z in candidates if a - r <= z.real() <= a + r and b - r <= z.imag() <= b + r]
+        radius /= 16
+    return candidates[0]
