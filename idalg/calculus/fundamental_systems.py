@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 from categories import (
-    DifferentialRings,
     DomainError,
     Rings,
     UnsupportedError,
@@ -61,7 +60,7 @@ def wronskian(functions: Iterable[object]) -> Function:
     x
     """
     functions = list(functions) if isinstance(functions, Iterable) else []
-    rings = [f.parent() for f in map(as_element, functions) if f is not None and f.parent() in DifferentialRings()]
+    rings = [f.parent() for f in map(as_element, functions) if isinstance(f, Function)]
     if not rings:
         raise TypeError("wronskian needs a list of elements of a differential ring, as in wronskian([f, g])")
     ring = meeting_ring(rings[0], functions)
@@ -80,7 +79,7 @@ def fundamental_system(operator: Operator) -> Any:  # a list or a matrix, by the
     require_within("steps", len(coefficients) ** 2, "a fundamental system of this order")
     try:
         if isinstance(ring, FunctionMatrices):
-            return _fundamental_matrix(ring, coefficients)
+            return _fundamental_matrix(ring, list(map(ring, coefficients)))
         return solutions_of(coefficients)
     except (DomainError, UnsupportedError) as error:
         kind = DomainError if isinstance(error, DomainError) else UnsupportedError

@@ -41,6 +41,8 @@ def multiplicativity_obstacle(operators: OperatorRing, ring: Parent) -> str | No
 
 def quotient_obstacle(operators: OperatorRing, ring: DifferentialRing) -> str | None:
     """Why the relations of these operators do not hold on ``ring``, if they do not."""
+    if operators._maps and not ring._integrates:
+        return f"{ring} has no integration; convert a differential operator L with OperatorRing({ring})(L)"
     if obstacle := multiplicativity_obstacle(operators, ring):
         return obstacle
     for name, functional in operators._functionals:
@@ -67,7 +69,7 @@ def apply(operator: Operator, argument: object) -> Function | list[Function]:
     if meeting is None or meeting.parent not in DifferentialRings():
         raise no_common_parent(coefficients, f.parent())
     ring, lift, lift_argument = cast("tuple[DifferentialRing, _Lift, _Lift]", meeting)
-    if obstacle := quotient_obstacle(operators, ring):
+    if (ring._integrates or not operator.is_differential()) and (obstacle := quotient_obstacle(operators, ring)):
         raise TypeError(f"cannot apply {brief(operator)} to {brief(f)}: {obstacle}")
     return _image(operator, lift_argument(f), lift)
 

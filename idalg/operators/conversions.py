@@ -104,7 +104,7 @@ def _from_operator(parent: Parent, operator: Operator) -> Element:
             raise DomainError(f"{brief(operator)} is not the multiplication by a function, so it is not in {parent}")
         return parent(operator[0])
     source = operator.parent()
-    if obstacle := _different_relations(source, parent):
+    if (parent._maps or not operator.is_differential()) and (obstacle := _different_relations(source, parent)):
         raise TypeError(f"cannot move {brief(operator)} to {parent}: {obstacle}")
     if not operator.is_differential() and _common_coefficients(source, parent) is None:
         raise DomainError(f"{brief(operator)} is not in {parent}, whose Int and E are other maps")

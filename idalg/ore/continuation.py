@@ -6,7 +6,7 @@ plus r times the bounds of its letter and of its inner integral.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import acb, acb_poly, arb, fmpq_poly
 
@@ -39,7 +39,8 @@ def complex_roots(place: Place, bits: int) -> list[acb]:
     if place.degree == 1:
         return [-polynomial[0]]
     # The closed forms have no place of higher degree, so the coefficients are rational.
-    return [root for root, _ in fmpq_poly([QQ(c)._value for c in place.polynomial._coefficients()]).complex_roots()]
+    exact = fmpq_poly([QQ(c)._value for c in place.polynomial._coefficients()])
+    return [root for root, _ in cast("list[tuple[acb, int]]", exact.complex_roots())]  # FLINT's stub omits the pairs
 
 
 def is_off_path(point: acb, end: acb) -> bool:

@@ -21,7 +21,6 @@ from idalg.rings.elementary import ElementaryRing
 from idalg.rings.hurwitz import HurwitzPolynomial, HurwitzPolynomialRing
 from idalg.rings.induced import InducedElement, InducedRing
 from idalg.rings.long_sums import MonomialReader
-from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
 from idalg.rings.rational import RationalFunction, RationalFunctionField
 
@@ -61,8 +60,8 @@ def _into_fractions(source: Parent, target: RationalFunctionField) -> Map | None
     return target._element_constructor_ if fits(source, target) else None
 
 
-@coercions.conversions.register(OneVariable, RationalFunction)
-def _as_quotient(ring: OneVariable, f: RationalFunction) -> Function:
+@coercions.conversions.register(DifferentialRing, RationalFunction)
+def _as_quotient(ring: DifferentialRing, f: RationalFunction) -> Function:
     return f._quotient_in(ring)
 
 

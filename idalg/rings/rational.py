@@ -187,7 +187,7 @@ class RationalFunction(Function):
         return self._parent({"exp": exp, "log": log, "sin": sin, "cos": cos}[function](c))
 
     def _advice(self) -> str:
-        return "; use DFiniteRing or a ring of series"
+        return "; it needs a larger ring, such as DFiniteRing or TransseriesField"
 
     def _value_at_(self, point: Element) -> Element:
         if isinstance(point, Polynomial):
@@ -208,6 +208,9 @@ class RationalFunction(Function):
 
     def is_zero(self) -> bool:
         return self._top.is_zero()
+
+    def _vanishes_below(self, n: int) -> bool:
+        return not self or self._leading_term()[0] >= n
 
     def _as_constant(self) -> Constant | None:
         return None if self._bottom.degree() else self._top._as_constant()
@@ -313,7 +316,7 @@ class RationalFunctionField(OneVariable[RationalFunction]):
             terms = value._by_exponents()
             if not any(n or c for _, n, c in terms):
                 return self._from_laurent_terms({k: self._base(a) for (k, _, _), a in terms.items()})
-        elif isinstance(value, Function) and isinstance(value.parent(), OneVariable):
+        elif isinstance(value, Function) and len(value.parent()._names) == 1:
             return self._from_formula(value)
         return super()._element_constructor_(value)
 

@@ -110,6 +110,16 @@ def test_meeting_other_rings():
     assert (f * ia.ClosedFormField()("pi")).parent() is ia.RationalFunctionField(ia.ClosedFormField())
     assert {F("x + 1/x"), L("x + 1/x")} == {F(L("x + 1/x"))} and L(F("x + 1/x")).parent() is L
     assert ia.PowerSeriesRing(ia.QQ)(f).truncate(2) == P("-1 - x")
+    assert f.agrees_with("-1 - x", 2) and not f.agrees_with("-1 - x", 3)
+
+
+def test_differential_operators_over_polynomials_reach_the_fractions():
+    D, Int, _ = ia.OperatorRing(P).gens()
+    euler = P.gen() * D + 1
+    assert euler(F("1/x")) == 0 and ia.OperatorRing(F)(euler) * F("1/x") == ia.OperatorRing(F)("D")
+    for attempt in (lambda: Int(F("1/x")), lambda: ia.OperatorRing(F)(Int), lambda: D * F("1/x")):
+        with pytest.raises(TypeError, match="has no integration"):
+            attempt()
 
 
 def test_values_and_text():
@@ -131,6 +141,7 @@ def test_values_and_text():
         (lambda: F("exp(x)"), "DFiniteRing"),
         (lambda: F(L("log(x)")), "not in"),
         (lambda: F(ia.PowerSeriesRing(ia.QQ)("exp(x)")), "not known to be in"),
+        (lambda: F(sympy.sqrt((sympy.Symbol("x") - 1) ** 2)), "branch"),
         (lambda: P(F("1/x")), "not in"),
     ],
 )
