@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import starmap
 from typing import Generic, TypeVar
@@ -20,7 +20,7 @@ Part = TypeVar("Part")
 
 # A sign after an operand, unless it may belong to a number such as 1e-5.
 _SIGN = re.compile(r"(?<=[\w)])(?:\s++|(?<!e))([-+])")
-_INTEGER = re.compile(r"\b([0-9]+)\b")
+_INTEGER = re.compile(r"([0-9](?<!\w.)[0-9]*)")  # digits that are not the end of a name
 SLOT = "ν"  # a shape has the names ν0, ν1, … for its integers; the texts here are ASCII, so they have no such name
 
 
@@ -44,6 +44,9 @@ def summands(text: str) -> list[Summand] | None:
         depth += part.count("(") - part.count(")")
         if depth < 0:
             return None
+        if depth == 0 and not pending:
+            found.append((sign == "-", part.strip()))
+            continue
         pending += (sign, part)
         if depth == 0:
             found.append((pending[0] == "-", " ".join(pending[1:]).strip()))
@@ -92,13 +95,13 @@ class SumReader(ABC, Generic[Part, AnElement]):
         """What a term adds to the sum, or ``None`` if it is not recognised."""
 
     @abstractmethod
-    def total(self, parts: list[Part]) -> AnElement: ...
+    def total(self, parts: Iterable[Part]) -> AnElement: ...
 
     def recognised(self, terms: list[Summand]) -> tuple[AnElement, list[Summand]]:
         """The sum of the terms that are recognised, and the others."""
         parts = list(starmap(self.term, terms))
         others = [term for term, part in zip(terms, parts, strict=True) if part is None]
-        return self.total([part for part in parts if part is not None]), others
+        return self.total(filter(None, parts)), others
 
     def read(self, text: str) -> AnElement | None:
         """The value of a sum, or ``None`` to leave the whole text to the general reader."""

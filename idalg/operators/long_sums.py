@@ -1,5 +1,6 @@
 """Sums of terms f·φ·h·D^j and f·φ·h·Int·g, read as they stand and not by multiplying operators."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from idalg.constants.conversions import reader_for
@@ -72,5 +73,5 @@ class TermReader(SumReader[OperatorTerm, Operator]):
         h, g = self._function(shape.h, integers), self._function(shape.g, integers)
         return OperatorTerm(f, shape.functional, h, order, g)
 
-    def total(self, parts: list[OperatorTerm]) -> Operator:
+    def total(self, parts: Iterable[OperatorTerm]) -> Operator:
         return self.operators.from_terms(parts)

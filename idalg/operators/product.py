@@ -46,6 +46,8 @@ class Multiplier:
 
     def product(self, left: Terms, right: Terms) -> Terms:
         require_within("steps", len(left) * len(right), "this product of operators")
+        if len(right) < 3:
+            return self._product_by_words(left, right)
         dense = self._dense_differential_product(left, right) or self._dense_integral_product(left, right)
         if dense is not None:
             return dense
@@ -196,7 +198,7 @@ class Multiplier:
 
     def _dense_differential_product(self, left: Terms, right: Terms) -> Terms | None:
         """Σ a_i·(D^i·B) on bare FLINT polynomials, if both are dense differential operators and the ring has such."""
-        if len(left) < 3 or len(right) < 3 or not (_is_differential(left) and _is_differential(right)):
+        if len(left) < 3 or not (_is_differential(left) and _is_differential(right)):
             return None
         sides = []
         for terms in (left, right):
@@ -244,7 +246,7 @@ def _carry(sums: list[Function | None], f: Function) -> None:
 
 
 def _times(f: Function, terms: Terms) -> Terms:
-    if len(terms) > 8 and (f - 1)._is_known_zero():
+    if f is f._parent._one or (len(terms) > 8 and (f - 1)._is_known_zero()):
         return terms
     return {word: f._mul_(coefficient) for word, coefficient in terms.items()}
 

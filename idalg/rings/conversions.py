@@ -80,7 +80,7 @@ def _same_point(source: InducedRing, target: InducedRing) -> Map | None:
     if not (source._extends_by_value() and target._extends_by_value() and source._evaluation == target._evaluation):
         return None
     plain = coercion_map(source._plain, target._plain)
-    return None if plain is None else lambda f: target._adopt(plain(f._plain))
+    return None if plain is None else lambda f: target._adopt.carry(plain(f._plain))
 
 
 @coercions.common_parents.register(DifferentialRing, Parent)

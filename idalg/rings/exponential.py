@@ -194,7 +194,11 @@ class ExponentialPolynomialRing(ElementaryRing[ExponentialPolynomial]):
         return key[0], 0, key[1] or 0
 
     def _key(self, k: int, n: int, c: Rate) -> Key | None:
-        return None if k < 0 or n else (k, self._base(c) if c else self._base.zero())
+        if k < 0 or n:
+            return None
+        if isinstance(c, int):
+            return k, self._base(c) if c else self._base.zero()
+        return k, c if c._parent is self._base else self._base(c)
 
     def _checked_key(self, key: object) -> Key:
         k, c = key_pair(key, self)

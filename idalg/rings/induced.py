@@ -109,14 +109,14 @@ class InducedRing(IntegroDifferentialRing[InducedElement]):
         return None  # the quick way of the plain ring is for its own integral
 
     def _element_constructor_(self, value: object) -> InducedElement:
-        return self._wrap(self._plain(self._forget(value) if isinstance(value, list | tuple | dict) else value))
+        return self._wrap(self._plain(self._forget.carry(value) if isinstance(value, list | tuple | dict) else value))
 
     def sum(self, summands: Iterable[object]) -> InducedElement:
         return self._wrap(self._plain.sum([self(summand)._plain for summand in summands]))
 
     def _text_functions(self) -> dict[str, TextFunction]:
         own = super()._text_functions()
-        return self._adopt(self._plain._text_functions()) | {"Int": own["Int"], "E": own["E"]}
+        return self._adopt.carry(self._plain._text_functions()) | {"Int": own["Int"], "E": own["E"]}
 
     def _extends_by_value(self) -> bool:
         """Whether the evaluation also has a meaning on larger rings."""

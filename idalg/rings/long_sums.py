@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from categories import Rings
 from idalg.constants.conversions import reader_for
-from idalg.constants.rationals import QQ, ZZ, Integer, Rational
+from idalg.constants.rationals import QQ, Rational
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.sums import SLOT, SumReader, UnrecognisedError, shapes
 from idalg.expr.tree import Expr
@@ -18,13 +18,14 @@ from idalg.rings.base import Constant, Key
 from idalg.rings.elementary import ElementaryElement, ElementaryRing, Rate
 
 
-class Factor(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Factor:
     """A factor of a shape. The ``slot`` holds the value of an integer, and else the exponent, if there is one."""
 
     base: str  # "integer", "sign", "x", "log", "exp" or "operator"
     slot: int | None = None
     is_divisor: bool = False
-    rate: tuple[Factor, ...] = ()  # of an exponential
+    rate: tuple[Factor, ...] = ()  # the c of exp(cx)
     name: str = ""  # of an operator
 
 
@@ -64,7 +65,7 @@ class Products(Algebra[Product]):
             return (Factor("log"),)
         require_shape(node.spelling == "exp" and len(arguments) == 1 and self.ring._key(0, 0, 1) is not None)
         require_shape([f for f in arguments[0] if f.base not in ("integer", "sign")] == [_X])
-        return (Factor("exp", rate=arguments[0]),)
+        return (Factor("exp", rate=tuple(f for f in arguments[0] if f != _X)),)
 
     def negative(self, value: Product) -> Product:
         return Factor("sign"), *value
@@ -72,7 +73,7 @@ class Products(Algebra[Product]):
     def power(self, base: Product, exponent: Product) -> Product:
         require_shape(base in ((_X,), (Factor("log"),), (Factor("operator", name="D"),)))
         require_shape([f.base for f in exponent] == ["integer"])
-        return (base[0]._replace(slot=exponent[0].slot),)
+        return (replace(base[0], slot=exponent[0].slot),)
 
     def product(self, factors: Sequence[Expr], values: list[Product]) -> Product:
         require_shape(all(factor.kind != "neighbour" for factor in factors))
@@ -84,7 +85,7 @@ class Products(Algebra[Product]):
     def divide(self, left: Product, right: Product) -> Product:
         is_unit = {"integer": self.ring in Rings().ContainingRationals(), "x": self.ring._key(-1, 0, 0) is not None}
         require_shape(all(is_unit.get(f.base) and not f.is_divisor for f in right))
-        return left + tuple(f._replace(is_divisor=True) for f in right)
+        return left + tuple(replace(f, is_divisor=True) for f in right)
 
 
 class MonomialReader(SumReader[tuple[Key, Constant], ElementaryElement]):
@@ -96,36 +97,35 @@ class MonomialReader(SumReader[tuple[Key, Constant], ElementaryElement]):
         self.constant = lru_cache(maxsize=4096)(self._constant)  # so that each rate is hashed once
 
     def _constant(self, p: int, q: int) -> Constant:
-        is_rational = q != 1 or self.ring._base is QQ
-        return self.ring._base(Rational(QQ, fmpq(p, q)) if is_rational else Integer(ZZ, fmpz(p)))
+        constants = self.ring._base
+        if constants is QQ:
+            return Rational(QQ, fmpq(p, q))
+        return constants(p if q == 1 else fmpq(p, q))
 
-    def _multiplied(self, factors: Product, integers: list[int], p: int) -> tuple[int, int, Rate, Constant]:
-        """The k, n and c and the coefficient of p times the factors."""
-        k, n, q = 0, 0, 1
+    def monomial(self, factors: Product, integers: list[int], is_subtracted: bool) -> tuple[Key, Constant]:
+        """The key of x^k·log(x)^n·exp(cx), and its coefficient p/q."""
+        k, n, p, q = 0, 0, -1 if is_subtracted else 1, 1
         c: Rate = 0
-        for base, slot, is_divisor, rate, _ in factors:
-            value = 1 if slot is None else integers[slot]
-            if base == "integer":
-                p, q = (p, q * value) if is_divisor else (p * value, q)
+        for factor in factors:
+            base, value = factor.base, 1 if factor.slot is None else integers[factor.slot]
+            if base == "integer" and factor.is_divisor:
+                q *= value
+            elif base == "integer":
+                p *= value
             elif base == "x":
-                k += -value if is_divisor else value
+                k += -value if factor.is_divisor else value
             elif base == "log":
                 n += value
             elif base == "exp":
-                *_, summand = self._multiplied(rate, integers, 1)
-                c = summand + c if c else summand
+                _, rate = self.monomial(factor.rate, integers, False)
+                c = rate + c if c else rate
             else:
                 p = -p
-        return k, n, c, self.constant(p, q)
-
-    def monomial(self, factors: Product, integers: list[int], is_subtracted: bool = False) -> tuple[Key, Constant]:
-        """The key and the coefficient."""
-        k, n, c, coefficient = self._multiplied(factors, integers, -1 if is_subtracted else 1)
-        return self.ring._key(k, n, c), coefficient
+        return self.ring._key(k, n, c), self.constant(p, q)
 
     def term(self, is_subtracted: bool, text: str) -> tuple[Key, Constant] | None:
         factors, integers = self.split(text)
         return None if factors is None else self.monomial(factors, integers, is_subtracted)
 
-    def total(self, parts: list[tuple[Key, Constant]]) -> ElementaryElement:
+    def total(self, parts: Iterable[tuple[Key, Constant]]) -> ElementaryElement:
         return self.ring._collected(parts)

@@ -32,18 +32,22 @@ class Transport:
     def __init__(self, morphism: Morphism) -> None:
         self.morphism, self.domain, self.image = morphism, morphism.domain(), morphism._function
 
-    def __call__(self, value: Value) -> Value:
+    def carry(self, value: Value) -> Value:
+        if type(value) in (bool, int):
+            return value
         if isinstance(value, Element):
-            return self.image(value) if value._parent is self.domain else self._other_element(value)
+            if value._parent is self.domain:
+                return self.image(value)
+            return value if value._parent is self.domain._base else self._other_element(value)
         if isinstance(value, list | tuple):
-            parts = list(map(self, value))
+            parts = list(map(self.carry, value))
             if all(new is old for new, old in zip(parts, value, strict=True)):
                 return value
             return type(value)(parts) if type(value) in (list, tuple) else type(value)(*parts)  # a named tuple
         if isinstance(value, dict):
-            return {self(key): self(entry) for key, entry in value.items()}
+            return {self.carry(key): self.carry(entry) for key, entry in value.items()}
         if isinstance(value, Iterator):
-            return map(self, value)
+            return map(self.carry, value)
         if isinstance(value, OwnArguments):
             return replace(value, call=self.conjugate(value.call))
         if isinstance(value, FunctionType):
@@ -61,7 +65,7 @@ class Transport:
 
     def conjugate(self, function: Callable[..., Value]) -> Callable[..., Value]:
         """φ∘function∘φ⁻¹."""
-        return lambda *arguments: self(function(*map(self.inverse, arguments)))
+        return lambda *arguments: self.carry(function(*map(self.inverse.carry, arguments)))
 
 
 def _integrates(text: str) -> bool:
@@ -94,10 +98,10 @@ def _transported(function: Callable[..., Value], refuses: bool) -> Callable[...,
                 f"{function.__name__} may depend on the integration, which is another one here; "
                 "use integral() and evaluation(), or convert to the first ring with R(f)"
             )
-        adopt = self._adopt
-        if options:
-            options = adopt.inverse(options)
-        return adopt(function(self._plain, *map(adopt.inverse, arguments), **options))
+        adopt, forget = self._adopt, self._adopt.inverse
+        if not (arguments or options):
+            return adopt.carry(function(self._plain))
+        return adopt.carry(function(self._plain, *map(forget.carry, arguments), **(options and forget.carry(options))))
 
     return method
 
