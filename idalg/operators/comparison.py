@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from categories import IdalgError, UndecidableError, brief
-from idalg.operators.words import EVALUATION, INTEGRAL, NO_FUNCTIONAL, summed, weight
+from idalg.operators.words import EVALUATION, INTEGRAL, NO_FUNCTIONAL, weight
 from idalg.rings.base import DifferentialRing, Function
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def operator_hash(operator: Operator) -> int:
         else:
             inner = weight(word, alphabet) * alphabet.function(word.g)
             summands += [((phi, word.order, False), f * inner), ((phi, word.order, True), f.derivative() * inner)]
-    hashes = {kind: hash(total) for kind, total in summed(summands, alphabet.ring).items()}
+    hashes = {kind: hash(total) for kind, total in alphabet.ring._sums(summands).items()}
     as_function = hashes.pop((NO_FUNCTIONAL, 0, False), 0)
     others = frozenset((kind, value) for kind, value in hashes.items() if value != 0)
     return hash((as_function, others)) if others else as_function
@@ -85,4 +85,4 @@ def vanishes_below(operator: Operator, n: int) -> bool:
         for g, c in (g_terms or {}).items():
             h_terms = ring._truncated(weight(word, alphabet)._scaled(c), max(n, 1)) if word.is_initial() else {None: c}
             summands += [(word._replace(h=h, g=g), f._scaled(d)) for h, d in (h_terms or {}).items()]
-    return all(total._vanishes_below(n) for total in summed(summands, ring).values())
+    return all(total._vanishes_below(n) for total in ring._sums(summands).values())

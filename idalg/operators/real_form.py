@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from idalg.operators.words import summed
-
 if TYPE_CHECKING:
     from idalg.operators.element import OperatorTerm
 
@@ -26,6 +24,6 @@ def real_form(terms: list[OperatorTerm]) -> list[OperatorTerm]:
             u, v, z = split  # the letter is u + z·v
             for part, f in ((u, term.f), (v, term.f * z)):
                 summands.append((word._replace(g=part) if place == "g" else word._replace(h=part), f))
-        real = [word._replace(f=f) for word, f in summed(summands, ring).items() if not f._is_known_zero()]
+        real = [word._replace(f=f) for word, f in ring._sums(summands).items() if not f._is_known_zero()]
         terms = real if len(real) <= len(terms) else terms
     return terms

@@ -26,7 +26,7 @@ from idalg.expr.typeset import latex_name
 from idalg.operators import matrices
 from idalg.operators.element import Operator
 from idalg.operators.product import Multiplier
-from idalg.operators.words import Alphabet, FamilyAlphabet, Word, summed
+from idalg.operators.words import Alphabet, FamilyAlphabet, Word
 from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.functional import Functional, FunctionalMap, PointEvaluation, as_functional
 from idalg.rings.spot_checks import require_functional
@@ -173,7 +173,7 @@ class OperatorRing(Ring[Operator]):
 
     def from_terms(self, terms: Iterable[Sequence[object]]) -> Operator:
         """The sum of terms (f, functional, h, order, g), as ``L.terms()`` gives them."""
-        return Operator(self, summed(chain.from_iterable(map(self._expanded, terms)), self._ring))
+        return Operator(self, self._ring._sums(chain.from_iterable(map(self._expanded, terms))))
 
     def _expanded(self, term: object) -> list[tuple[Word, Function]]:
         """The words of one term with their coefficients. It is multiplied out from the right."""
@@ -201,7 +201,7 @@ class OperatorRing(Ring[Operator]):
         return matrices.from_matrix(self, rows)
 
     def sum(self, summands: Iterable[object]) -> Operator:
-        return Operator(self, summed((term for L in summands for term in self(L)._terms.items()), self._ring))
+        return Operator(self, self._ring._sums(term for L in summands for term in self(L)._terms.items()))
 
     def some_elements(self) -> list[Operator]:
         functions = self._ring.some_elements()

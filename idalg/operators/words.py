@@ -7,14 +7,13 @@ a family that the ring finds for the functions at hand.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from idalg.rings.base import Constant, DifferentialRing, Function, Key
+from idalg.rings.base import Constant, DifferentialRing, Function, Key, Place
 
 Letter = Key  # what stands for a function inside a word; its alphabet chooses
-Place = TypeVar("Place", bound=Hashable)
 
 NO_FUNCTIONAL = -1
 EVALUATION = 0
@@ -57,14 +56,6 @@ _new_tuple = tuple.__new__  # a third of the time of Word(...), which products w
 def add_term(terms: Terms, word: Word, f: Function) -> None:
     known = terms.get(word)
     terms[word] = f if known is None else known._add_(f)
-
-
-def summed(pairs: Iterable[tuple[Place, Function]], ring: DifferentialRing) -> dict[Place, Function]:
-    """The sum of the functions at each place. Adding many of them one by one would take quadratic time."""
-    summands: dict[Place, list[Function]] = {}
-    for place, f in pairs:
-        summands.setdefault(place, []).append(f)
-    return {place: fs[0] if len(fs) == 1 else ring.sum(fs) for place, fs in summands.items()}
 
 
 def without_zeros(terms: Terms) -> Terms:

@@ -6,7 +6,7 @@ that ring's elements. ``Own`` stands for them, so that a subclass may name its c
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, overload
 
 from categories import (
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
 else:
     F = TypeVar("F", covariant=True)
 AFunction = TypeVar("AFunction", bound="Function")
+Place = TypeVar("Place", bound=Hashable)
 
 Constant = Element  # an element of the base ring
 Key = Any  # of a basis element: any hashable value that its ring chooses
@@ -355,6 +356,13 @@ class DifferentialRing(Ring[F]):
             constants = ((place, self._base(c)) for place, c in entries)
             rows.append({place: c for place, c in constants if not c._is_known_zero()})
         return family, rows, is_independent
+
+    def _sums(self, pairs: Iterable[tuple[Place, Own]]) -> dict[Place, F]:
+        """The sum of the elements at each place. Adding many of them one by one would take quadratic time."""
+        summands: dict[Place, list[F]] = {}
+        for place, f in pairs:
+            summands.setdefault(place, []).append(f)
+        return {place: fs[0] if len(fs) == 1 else self.sum(fs) for place, fs in summands.items()}
 
     def with_evaluation(
         self, e: Callable[[F], object], antiderivative: Callable[[F], object] | None = None

@@ -14,6 +14,7 @@ from categories import (
     TextFunction,
     UnsupportedError,
     brief,
+    gives,
     hook,
     require_within,
 )
@@ -145,7 +146,7 @@ class BasisElement(Function):
 
     def _displayed_terms(self) -> list[Term]:
         ring, terms = self._parent, self._terms()
-        if len(terms) <= 1000 or type(self)._printed_terms is not BasisElement._printed_terms:
+        if len(terms) <= 1000 or gives(self, BasisElement._printed_terms):
             return self._printed_terms()
         keys, half = ring._sorted(terms), TERMS // 2
         first, last = ring._printed_sum(terms, keys[:half]), ring._printed_sum(terms, keys[-half:])
@@ -339,7 +340,7 @@ class BasisRing(IntegroDifferentialRing[B]):
         return factor(group(expr) if _needs_brackets(text) else expr)
 
     def _text_functions(self) -> dict[str, TextFunction]:
-        if type(self)._repr_term is not BasisRing._repr_term or "B" in self.gens_dict():
+        if gives(self, BasisRing._repr_term) or "B" in self.gens_dict():
             return super()._text_functions()
         return super()._text_functions() | {"B": OwnArguments(self._monomial_from_text)}
 

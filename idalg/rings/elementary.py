@@ -231,7 +231,7 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
         term = power(self._x, k)
         if n:
             term = term.times(power(self._log_x, n))
-        return term.times(self._of_multiple("exp", c)) if c else term
+        return term.times(self._of_multiple("exp", self._base(c))) if c else term
 
     def _printed_monomial(self, key: Key) -> Term:
         return self._printed(*self._exponents(key))

@@ -221,12 +221,8 @@ class ExponentialPolynomialRing(ElementaryRing[ExponentialPolynomial]):
         return ExponentialPolynomial(self, {c: self._polynomial_ring._from_terms(p) for c, p in blocks.items()})
 
     def sum(self, summands: Iterable[object]) -> ExponentialPolynomial:
-        by_rate: dict[Constant, list[Polynomial]] = {}
-        for summand in summands:
-            for c, p in self(summand)._blocks.items():
-                by_rate.setdefault(c, []).append(p)
-        blocks = {c: ps[0] if len(ps) == 1 else self._polynomial_ring.sum(ps) for c, ps in by_rate.items()}
-        return ExponentialPolynomial(self, {c: p for c, p in blocks.items() if not p.is_zero()})
+        blocks = (block for summand in summands for block in self(summand)._blocks.items())
+        return self._from_blocks(self._polynomial_ring._sums(blocks).items())
 
     def _shown_options(self) -> str:
         return ("" if self._evaluation == "origin" else f", evaluation={self._evaluation!r}") + super()._shown_options()

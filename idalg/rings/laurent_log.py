@@ -158,8 +158,6 @@ class FlintLaurentLog(LaurentLog, FlintElement):
     def _constant_term(self) -> Constant:
         return Rational(QQ, self._flint[-self._shift, 0]) if self._shift <= 0 else QQ.zero()
 
-    _evaluation_ = _constant_term
-
     def _eq_(self, other: LaurentLog) -> bool:
         if type(other) is FlintLaurentLog and self._shift == other._shift:
             return self._flint == other._flint
