@@ -24,7 +24,8 @@ from categories import (
     brief,
     require_picklable,
 )
-from idalg.expr.printing import latex
+from idalg.expr.printing import latex, printed_terms
+from idalg.expr.terms import Term
 from idalg.expr.typeset import latex_literal
 from idalg.rings.base import Constant, DifferentialRing, Function, IntegroDifferentialRing
 from idalg.rings.functional import Functional, FunctionalMap, PointEvaluation, as_functional
@@ -63,6 +64,10 @@ class InducedElement(Function):
             return self._parent(self._plain(point._plain))
         return self._plain(point)
 
+    def _printed_terms(self) -> list[Term]:
+        return printed_terms(self._plain)
+
+    _repr_, _expr_ = Function._repr_, Function._expr_  # the sum of those terms: a scalar matrix shows as its entry
     __iter__ = None  # indexing may never end, so it is no way to iterate
 
     def __reduce__(self) -> Reduction:

@@ -21,7 +21,7 @@ Value = Any  # an argument or a result of any method
 _INTEGRATION = {"integral", "_integral_", "evaluation", "_evaluation_", "integral_on_basis", "_composed_kernels"}
 _INTEGRATION |= {"relations", "is_complete"}  # those of a generic ring speak of its own Int and E
 _OPERATORS = ("lt", "le", "gt", "ge", "abs", "floordiv", "rfloordiv", "mod", "rmod", "divmod", "matmul")
-_PROTOCOLS = ("getitem", "iter", "len", "contains", "float", "complex", "hash", "repr")
+_PROTOCOLS = ("getitem", "iter", "len", "contains", "float", "complex", "hash")
 
 
 class Transport:
