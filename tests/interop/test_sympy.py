@@ -163,6 +163,12 @@ def test_generic_ring():
         assert GENERIC(GENERIC(text).to_sympy()) == GENERIC(text)
 
 
+def test_a_function_may_have_the_name_of_an_operation():
+    R = ia.GenericRing("diff, integral", commutative=True, multiplicative=True)
+    f, g = sp.Function("diff"), sp.Function("integral")
+    assert R(f(x).diff(x) + sp.Integral(g(t), (t, 0, x))) == R.gen(0).derivative() + R.gen(1).integral()
+
+
 def test_mixed_arithmetic():
     f = P("x + 1")
     assert (sp.Rational(1, 2) * f).parent() is P

@@ -21,6 +21,8 @@ from idalg.rings.base import Function
 from idalg.special.smooth.ring import RECIPROCALS
 from idalg.special.smooth.table import KNOWN
 
+_DERIVATIVE = "d/dx"  # no function of a ring can have this name
+
 
 def element_of(ring: Parent[AnElement], expression: SymPyExpr) -> AnElement:
     if isinstance(ring, GenericRing) and ring not in Rings().Commutative():
@@ -29,7 +31,7 @@ def element_of(ring: Parent[AnElement], expression: SymPyExpr) -> AnElement:
     tree = converter.convert(expression)
     # The values of smooth functions are SymPy's principal ones in any case.
     reader = reader_for(ring) if converter.is_smooth else PrincipalReader(ring, converter.variable, converter.positive)
-    reader.functions["diff"] = OwnArguments(lambda f, n: cast(Function, ring(f)).derivative(int(n)))
+    reader.functions[_DERIVATIVE] = OwnArguments(lambda f, n: cast(Function, ring(f)).derivative(int(n)))
     try:
         return reader.read(tree)
     except DomainError:  # the poles of the terms of a sum may cancel
@@ -87,9 +89,8 @@ class _IntoRing(Converter):
         return is_free and not symbol.is_Dummy and self.names[symbol] == self.variable
 
     def has_number(self, number: SymPyExpr) -> bool:
-        return self.is_smooth or (
-            number not in (sympy.EulerGamma, sympy.Catalan) and is_over(self.ring, ClosedFormField)
-        )
+        is_closed_form = number not in (sympy.EulerGamma, sympy.Catalan)
+        return self.is_smooth or (is_closed_form and is_over(self.ring, ClosedFormField))
 
     def unknown(self, e: SymPyExpr) -> Exception:
         if self.is_smooth:
@@ -135,7 +136,7 @@ class _IntoRing(Converter):
     def derivative(self, e: SymPyExpr) -> Expr:
         """By the ring's variable, it is the ring that differentiates."""
         if all(self.is_variable(x) and n.is_Integer for x, n in e.variable_count):
-            return call("diff", self.tree(e.expr), integer(e.derivative_count))
+            return call(_DERIVATIVE, self.tree(e.expr), integer(e.derivative_count))
         return super().derivative(e)
 
     def integral(self, e: SymPyExpr) -> Expr:

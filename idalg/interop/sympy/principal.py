@@ -98,7 +98,8 @@ class PrincipalReader(Reader[AnElement]):
             return self.power(base, exponent)
         if node.kind != "call":
             return None
-        if isinstance(self.parent, GenericRing) and node.spelling.rstrip("'") in self.parent.variable_names():
+        is_generator = len(node.children) == 1 and node.spelling.rstrip("'") in self.parent.variable_names()
+        if is_generator and isinstance(self.parent, GenericRing):
             return self.generic_call(node)
         if node.spelling in _BY_EXPANSION:
             if not self.has_expansions:
