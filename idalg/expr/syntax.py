@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from lark import Lark, Token
 
 _NESTING: tuple[Kind, ...] = ("group", "sequence", "negative", "power")
-_FLAT: tuple[Kind, ...] = ("sum", "subtrahend", "product", "divisor", "neighbour")
+_FLAT: tuple[Kind, ...] = ("sum", "subtrahend", "tensor", "product", "divisor", "neighbour")
 
 
 class _Word(NamedTuple):
@@ -77,7 +77,7 @@ def _parser() -> "Lark":
     return Lark(grammar, parser="lalr", lexer="basic", transformer=_Builder())
 
 
-def parse(text: str, plain_names: Container[str] = ()) -> Expr:
+def parse(text: str, plain_names: Container[str] = (), tensors: bool = False) -> Expr:
     """The tree of ``text``. Before a bracket, one of ``plain_names`` is a factor, and any other name is called."""
     from lark import Token, UnexpectedToken
 
@@ -90,6 +90,9 @@ def parse(text: str, plain_names: Container[str] = ()) -> Expr:
         open_brackets += kind.startswith("_OPEN") - kind.startswith("_CLOSE")
         if kind.startswith("_OPEN"):
             require_within("nesting", open_brackets, "this text")
+        if kind == "_TENSOR" and (open_brackets or not tensors):
+            reason = "a tensor product stands in brackets; multiply them out"
+            raise parse_error(text, position, reason if tensors else f"unexpected character {spelling!r}")
         token = Token(kind, spelling)
         token.value = _Word(spelling, text, position)
         try:

@@ -4,7 +4,7 @@ The tree keeps the shape of the formula as it is written, so that printing needs
 here build trees of that shape: they put in the brackets that a part needs.
 """
 
-from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Final, Literal, SupportsInt, TypeVar
@@ -22,6 +22,7 @@ Kind = Literal[
     "power",
     "sum",  # after the first child, each may be a subtrahend
     "subtrahend",
+    "tensor",  # the slots of a pure tensor; only reduction systems ask the parser for it, and it has no value
     "product",  # from left to right; after the first child, each may be a divisor or a neighbour
     "divisor",
     "neighbour",  # a factor that was written without a sign
@@ -118,6 +119,16 @@ def call(function: str, *arguments: Expr) -> Expr:
 
 def sequence(entries: Iterable[Expr]) -> Expr:
     return Expr("sequence", tuple(entries))
+
+
+def joined(kind: Kind, parts: Sequence[Expr]) -> Expr:
+    """The sum or the product of one or more parts."""
+    return parts[0] if len(parts) == 1 else Expr(kind, tuple(parts))
+
+
+def parts(expr: Expr, kind: Kind) -> tuple[Expr, ...]:
+    """What ``joined`` was given."""
+    return expr.children if expr.kind == kind else (expr,)
 
 
 def group(inner: Expr) -> Expr:

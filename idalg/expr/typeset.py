@@ -125,6 +125,8 @@ def _typeset(node: Expr, parts: list[_Latex]) -> _Latex:
         case "sum":
             signs = (" - " if child.kind == "subtrahend" else " + " for child in node.children[1:])
             text = parts[0].text + "".join(sign + part.text for sign, part in zip(signs, parts[1:], strict=True))
+        case "tensor":
+            text = r"\otimes ".join(part.text for part in parts)
         case "product":
             text = _latex_product(node, parts)
         case _:

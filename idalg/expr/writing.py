@@ -34,6 +34,8 @@ def _written(node: Expr, parts: list[str]) -> str:
             plain = " + " if node.kind == "sum" else "*"
             pairs = zip(node.children[1:], parts[1:], strict=True)
             return parts[0] + "".join([_SIGNS.get(child.kind, plain) + part for child, part in pairs])
+        case "tensor":
+            return "@".join(parts)
         case "call" | "group":
             return f"{node.spelling}({', '.join(parts)})"
         case "sequence":
