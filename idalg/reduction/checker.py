@@ -1,132 +1,123 @@
 """The replay of proofs and counterexamples. It makes no choices, and shares only the rules with the search."""
 
-from typing import Any
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal
 
 from categories import IdalgError
 from idalg.constants.conversions import reader_for
+from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
-from idalg.reduction.free import add_into
+from idalg.reduction.free import add_into, with_replaced
 from idalg.reduction.generic import GenericRing, sides_of
 from idalg.reduction.lemmas import Lemma, Rewrite, expanded, stated
-from idalg.reduction.table import Table, Tensor
+from idalg.reduction.models import Model
+from idalg.reduction.table import Table, Tensor, Word
+
+Move = (
+    tuple[Literal["claim", "linearity"]]
+    | tuple[Literal["rule"], str, Word, int]  # the rule of this name, at a letter of a word
+    | tuple[Literal["lemma"], Word, int, Rewrite]  # a step within one letter
+    | tuple[Literal["taylor"], int]  # the Taylor formula of this order, for the first function of each word
+)
 
 
-def replaced(tensor: Tensor, word: Any, result: Tensor | None) -> Tensor | None:
-    """The tensor with the whole term of ``word`` replaced."""
-    if result is None or word not in tensor:
-        return None
-    rest = tensor.copy()
-    return add_into(rest, result, rest.pop(word))
+def _with_letter(word: Word, i: int, letter: Tensor) -> Tensor:
+    return {word[:i] + middle + word[i + 1 :]: c for middle, c in letter.items()}
 
 
-def with_letter(table: Table, word: Any, i: int, f: Any) -> Tensor:
-    return {word[:i] + middle + word[i + 1 :]: c for middle, c in table.letters.tensor(f).items()}
-
-
-def after_move(table: Table, tensor: Tensor, move: tuple[Any, ...]) -> Tensor | None:
-    """The tensor after one move, or ``None`` if the move does not apply. The lemma of a move is taken as given."""
-    ring = table.operators.coefficient_ring()
+def after_move(table: Table, tensor: Tensor, move: Move) -> Tensor:
+    """The tensor after one move; ``LookupError`` if the move does not apply. Its lemma is taken as given."""
+    algebra = table.ring._algebra if isinstance(table.ring, GenericRing) else None
     match move:
-        case ("rule", name, word, i):
-            applied = table.applied(word, i) if 0 <= i < len(word) else None
-            return replaced(tensor, word, applied[1]) if applied and applied[0] == name else None
-        case ("lemma", word, i, Rewrite() as rewrite) if word[i : i + 1] == (rewrite.word,):
-            f = rewrite.result(ring._algebra)
-            return None if f is None else replaced(tensor, word, with_letter(table, word, i, f))
-        case ("taylor", order):
+        case ("rule", name, word, i) if 0 <= i < len(word) and (found := table.applied(word, i)) and found[0] == name:
+            return with_replaced(tensor, word, found[1])
+        case ("lemma", word, i, rewrite) if algebra and word[i : i + 1] == (rewrite.word,):
+            return with_replaced(tensor, word, _with_letter(word, i, table.tensor(rewrite.result(algebra))))
+        case ("taylor", order) if algebra:
             total: Tensor = {}
             for word, c in tensor.items():
-                word = word if word and not isinstance(word[0], str) else ((), *word)
-                add_into(total, with_letter(table, word, 0, expanded(ring._algebra, {word[0]: c}, order)))
+                first, rest = (word[0], word[1:]) if word and isinstance(word[0], tuple) else ((), word)
+                add_into(total, _with_letter((first, *rest), 0, table.tensor(expanded(algebra, {first: c}, order))))
             return total
-        case ("linearity",) if not isinstance(ring, GenericRing):
-            return {} if collected(table, tensor).is_zero() else None
-    return None
+        case ("linearity",) if not algebra and not any(table.applied(w, i) for w in tensor for i in range(len(w))):
+            if _collected(table, tensor).is_zero():
+                return {}
+    raise LookupError(move)
 
 
-def collected(table: Table, tensor: Tensor) -> Any:
+def _collected(table: Table, tensor: Tensor) -> Operator:
     """The operator of a tensor in which no rule applies. Only multilinearity is used for that."""
-    operators, terms = table.operators, []
-    ring = operators.coefficient_ring()
+    terms = []
     for word, c in tensor.items():
-        functions = [ring.one()] * 3  # f, h and g
+        functions = [table.ring.one()] * 3  # f, h and g
         names = [letter for letter in word if isinstance(letter, str)]
         for i, letter in enumerate(word):
             if not isinstance(letter, str):
-                functions[0 if i == 0 else 2 if word[i - 1] == "Int" else 1] = table.letters.value(letter)
+                functions[0 if i == 0 else 2 if word[i - 1] == "Int" else 1] = table.function(letter)
         functional = next((name for name in names if name not in ("D", "Int")), None)
         order = None if "Int" in names else names.count("D")
-        terms.append((ring.base_ring()(c) * functions[0], functional, functions[1], order, functions[2]))
-    return operators.from_terms(terms)
+        terms.append((table.ring.base_ring()(c) * functions[0], functional, functions[1], order, functions[2]))
+    return table.operators.from_terms(terms)
 
 
 def _lemmas_hold(ring: GenericRing, lemmas: list[Lemma]) -> bool:
-    relations = [ring._free._equation(relation) for relation in ring.relations()]
-    verified: set[int] = set()
-    opened: set[int] = set()
+    relations = ring._relations_as_written()
+    verified: set[Lemma] = set()
+    opened: set[Lemma] = set()
     while lemmas:
         lemma = lemmas[-1]
-        used = [item for item in (*lemma.origin, *(step.lemma for step in lemma.steps)) if isinstance(item, Lemma)]
-        waiting = [earlier for earlier in used if id(earlier) not in verified]
-        if waiting and id(lemma) in opened:  # it rests on itself
+        waiting = [premise for premise in lemma.premises() if premise not in verified]
+        if waiting and lemma in opened:  # it rests on itself
             return False
-        opened.add(id(lemma))
+        opened.add(lemma)
         lemmas += waiting
-        if not waiting and id(lemmas.pop()) not in verified:
+        if not waiting and lemmas.pop() not in verified:
             p = stated(ring._algebra, lemma.origin, relations)
             for step in lemma.steps:
-                p = None if p is None else replaced(p, step.word, step.result(ring._algebra))
+                p = with_replaced(p, step.word, step.result(ring._algebra))
             if p != lemma.polynomial:
                 return False
-            verified.add(id(lemma))
+            verified.add(lemma)
     return True
 
 
-def steps_hold(operators: Any, claim: str, steps: list[Any]) -> bool:
-    """Whether the steps lead from the claim to 0."""
-    table = Table(operators)
-    if not steps or steps[0]._move != ("claim",):
+def steps_hold(table: Table, claim: str, steps: Sequence[tuple[Move, Tensor]]) -> bool:
+    """Whether the moves lead from the claim to 0, by way of the tensors that they come with."""
+    if not steps or steps[0] != (("claim",), table.read(claim)) or steps[-1][1]:
         return False
-    tensor: Any = steps[0]._tensor
-    if table.printed(tensor) != table.printed(table.read(claim)):
+    ring = table.operators.coefficient_ring()
+    lemmas = [move[3].lemma for move, _ in steps if move[0] == "lemma"]
+    try:
+        moves_hold = all(after_move(table, before, move) == after for (_, before), (move, after) in pairwise(steps))
+        return moves_hold and (not isinstance(ring, GenericRing) or _lemmas_hold(ring, lemmas))
+    except LookupError:
         return False
-    for step in steps[1:]:
-        if step._move == ("linearity",) and any(table.applied(w, i) for w in tensor for i in range(len(w))):
-            return False
-        tensor = after_move(table, tensor, step._move)
-        if tensor is None or table.printed(tensor) != table.printed(step._tensor):
-            return False
-        tensor = step._tensor
-    lemmas = [step._move[3].lemma for step in steps if step._move[0] == "lemma"]
-    return not tensor and (not lemmas or _lemmas_hold(operators.coefficient_ring(), lemmas))
 
 
-def difference_in(operators: Any, values: dict[str, Any], equation: str) -> Any:
-    """The left side minus the right side, as a concrete operator."""
+def difference_in(operators: OperatorRing, model: Model, equation: str) -> Operator:
+    """The left side minus the right side, as an operator over the model with the same relations for E."""
+    if model.ring is not operators.coefficient_ring():
+        operators = OperatorRing(model.ring, None, operators._multiplicative)
     reader = reader_for(operators)
-    reader.names |= values
+    reader.names.update(model.values)
     left, right = map(reader.read, sides_of(equation))
     return left - right
 
 
-def concrete_operators(operators: Any, ring: Any) -> Any:
-    """The operators over a model, with the same relations for E."""
-    return operators if ring is operators.coefficient_ring() else OperatorRing(ring, None, operators._multiplicative)
-
-
-def counterexample_holds(operators: Any, claim: str, ring: Any, values: dict[str, Any]) -> bool:
+def counterexample_holds(operators: OperatorRing, claim: str, model: Model) -> bool:
     """Whether the values meet every hypothesis, and break the claim."""
-    generic, concrete = operators.coefficient_ring(), concrete_operators(operators, ring)
+    generic = operators.coefficient_ring()
     try:
         if isinstance(generic, GenericRing):
             constants = generic.base_ring().variable_names()
             if not (
-                ring.category().is_subcategory(generic.category())
-                and set(values) == {*generic.variable_names(), *constants}
-                and all(values[name].is_constant() for name in constants)
-                and all(difference_in(concrete, values, relation) == 0 for relation in generic.relations())
+                model.ring.category().is_subcategory(generic.category())
+                and set(model.values) == {*generic.variable_names(), *constants}
+                and all(model.values[name].is_constant() for name in constants)
+                and all(difference_in(operators, model, relation) == 0 for relation in generic.relations())
             ):
                 return False
-        return difference_in(concrete, values, claim) != 0
+        return difference_in(operators, model, claim) != 0
     except IdalgError:
         return False

@@ -3,21 +3,21 @@
 Completion need not end, so it stops at a budget. The rules that it has by then are sound, only not complete.
 """
 
+from collections.abc import Iterable
 from heapq import heappop, heappush
 from itertools import count
-from typing import Any
 
 from categories import DomainError, LimitError, limits
 from idalg.expr.terms import written
-from idalg.reduction.free import FUNCTION, Polynomial, Word, printed, word_key
-from idalg.reduction.lemmas import Lemma, Rewrite
+from idalg.reduction.free import FUNCTION, Word, printed, word_key
+from idalg.reduction.lemmas import Lemma, Origin, Rewrite
 from idalg.reduction.rewriting import Rewriter, common_multiples
 
 # Consequences may have this many more derivatives, and this many more atoms, than the relations.
 _MORE_DERIVATIVES, _MORE_ATOMS = 3, 4
 
 
-def _extent(words: Any) -> tuple[int, int]:
+def _extent(words: Iterable[Word]) -> tuple[int, int]:
     """The most atoms in a word, and the highest derivative."""
     orders = (a.order for word in words for a in word if a.kind == FUNCTION)
     return max((sum(a.size for a in word) for word in words), default=0), max(orders, default=0)
@@ -27,19 +27,18 @@ def complete(rewriter: Rewriter) -> bool:
     """Give the rewriter its rules, and tell whether nothing was left out."""
     algebra, relations = rewriter.algebra, rewriter.relations
     longest, highest = _extent([word for relation in relations for word in relation])
-    queue: list[tuple[Any, ...]] = []
+    queue: list[tuple[int, int, str, Origin, Rewrite | None]] = []
     arrivals, is_complete = count(), True
 
-    def propose(name: str, origin: tuple[Any, ...], lead: Word, opening: Rewrite | None = None) -> None:
+    def propose(name: str, origin: Origin, lead: Word, opening: Rewrite | None = None) -> None:
         heappush(queue, (sum(_extent([lead])), next(arrivals), name, origin, opening))
 
-    for i in range(len(relations)):
-        propose(f"relation {i + 1}", ("relation", i), ())
-    for done in count():
+    given = {f"relation {i + 1}": i for i in range(len(relations))}
+    for name, i in given.items():
+        propose(name, ("relation", i), ())
+    for _ in range(len(relations) + 2 * limits.search + 1):
         if not queue:
             break
-        if done > len(relations) + 2 * limits.search:
-            return False
         _, _, name, origin, opening = heappop(queue)
         try:
             lemma = rewriter.lemma(name, origin, opening=opening)
@@ -49,14 +48,11 @@ def complete(rewriter: Rewriter) -> bool:
             continue
         lead = max(lemma.polynomial, key=word_key)
         if not lead:
-            raise DomainError(
-                f"the relations force 1 = 0, by way of {_shown(relations, lemma)}; no ring satisfies them"
-            )
+            used = " and ".join(f"{written(printed(relations[i]))} = 0" for i in _relations_under(lemma))
+            raise DomainError(f"the relations force 1 = 0, by way of {used}; no ring satisfies them")
         size, order = _extent(lemma.polynomial)
-        is_given = origin[0] == "relation" or name.startswith("relation")
-        if not is_given and (
-            size > longest + _MORE_ATOMS or order > highest + _MORE_DERIVATIVES or len(lemma.polynomial) > 200
-        ):
+        is_large = size > longest + _MORE_ATOMS or order > highest + _MORE_DERIVATIVES or len(lemma.polynomial) > 200
+        if is_large and name not in given:
             is_complete = False
             continue
         earlier = rewriter.rules
@@ -74,16 +70,12 @@ def complete(rewriter: Rewriter) -> bool:
                     whole = algebra.word(left + first + right)
                     opening = Rewrite(whole, (len(whole) - len(second),), second, other)
                     propose("a consequence of the relations", ("multiple", left, one, right), whole, opening)
-    return is_complete
+    return is_complete and not queue
 
 
-def _shown(relations: list[Polynomial], lemma: Lemma) -> str:
+def _relations_under(lemma: Lemma) -> list[int]:
     """The given relations that a lemma rests on."""
-    used, waiting, seen = set(), [lemma], {id(lemma)}
-    for current in waiting:
-        used |= {current.origin[1]} if current.origin[0] == "relation" else set()
-        for earlier in (*current.origin, *(step.lemma for step in current.steps)):
-            if isinstance(earlier, Lemma) and id(earlier) not in seen:
-                seen.add(id(earlier))
-                waiting.append(earlier)
-    return " and ".join(f"{written(printed(relations[i]))} = 0" for i in sorted(used))
+    used, new = {lemma}, {lemma}
+    while new := {premise for each in new for premise in each.premises()} - used:
+        used |= new
+    return sorted({each.origin[1] for each in used if each.origin[0] == "relation"})

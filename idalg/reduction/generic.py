@@ -1,52 +1,35 @@
 """The integro-differential ring on symbols and relations. What holds in it holds wherever the relations do."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
+from typing import Self
 
 from gmpy2 import mpq
 
-from categories import (
-    DomainError,
-    IntegroDifferentialRings,
-    Parent,
-    Rings,
-    UndecidableError,
-    UnsupportedError,
-    brief,
-    coercions,
-    require_within,
-)
+from categories import IntegroDifferentialRings, Parent, Reduction, Rings, coercions, require_within
+from categories.errors import DomainError, UndecidableError, UnsupportedError, brief
 from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
 from idalg.constants.functions import Scalar
-from idalg.constants.rationals import QQ
+from idalg.constants.rationals import QQ, Rational
 from idalg.expr.terms import Term
 from idalg.expr.tokens import parse_error
-from idalg.expr.typeset import to_latex
+from idalg.expr.typeset import latex_name, to_latex
+from idalg.reduction import free
 from idalg.reduction.completion import complete
-from idalg.reduction.free import (
-    CONSTANT,
-    FUNCTION,
-    FreeAlgebra,
-    Polynomial,
-    Word,
-    add_into,
-    atom,
-    is_constant,
-    printed,
-    split_constants,
-    term,
-)
+from idalg.reduction.free import Polynomial, Word, add_into, term
 from idalg.reduction.lemmas import expanded
 from idalg.reduction.models import Model, models
 from idalg.reduction.rewriting import Rewriter
-from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing
+from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing, Row
+
+Names = str | Iterable[str]
 
 # A difference that does not reduce to 0 is tried again in its Taylor formula, up to this order.
 TAYLOR_ORDER = 3
 
 
-def sides_of(equation: Any) -> tuple[str, str]:
+def sides_of(equation: object) -> tuple[str, str]:
     """The two sides of an equation. Without an equals sign, the right one is 0."""
     if not isinstance(equation, str):
         raise TypeError(f'an equation is given as text, such as "D(z) = -a*z", not as {brief(equation)}')
@@ -56,32 +39,35 @@ def sides_of(equation: Any) -> tuple[str, str]:
     return left, right if sign else "0"
 
 
+def _generators(kind: int, names: tuple[str, ...]) -> list[Polynomial]:
+    return [term(free.atom(kind, free.Symbol(name, rank=rank))) for rank, name in enumerate(names)]
+
+
 class Expression(Scalar):
     """An element of a generic ring, or of its constants."""
 
-    __slots__ = ("_polynomial",)
+    __slots__ = ("_ring", "_polynomial")
 
-    def __init__(self, parent: Parent, polynomial: Polynomial) -> None:
-        self._parent = parent
-        self._polynomial = polynomial
+    def __init__(self, parent: Parent[Self], ring: "GenericRing", polynomial: Polynomial) -> None:
+        self._parent, self._ring, self._polynomial = parent, ring, polynomial
 
-    def _new(self, polynomial: Polynomial) -> Any:
-        return type(self)(self._parent, self._parent._functions._normal(polynomial))
+    def _new(self, polynomial: Polynomial) -> Self:
+        return type(self)(self._parent, self._ring, self._ring._normal(polynomial))
 
-    def _add_(self, other: Any) -> Any:
-        return type(self)(self._parent, add_into(dict(self._polynomial), other._polynomial))
+    def _add_(self, other: Self) -> Self:
+        return type(self)(self._parent, self._ring, add_into(dict(self._polynomial), other._polynomial))
 
-    def _neg_(self) -> Any:
-        return type(self)(self._parent, {word: -c for word, c in self._polynomial.items()})
+    def _neg_(self) -> Self:
+        return type(self)(self._parent, self._ring, {word: -c for word, c in self._polynomial.items()})
 
-    def _mul_(self, other: Any) -> Any:
-        return self._new(self._parent._functions._algebra.product(self._polynomial, other._polynomial))
+    def _mul_(self, other: Self) -> Self:
+        return self._new(self._ring._algebra.product(self._polynomial, other._polynomial))
 
-    def _pow_(self, n: int) -> Any:
+    def _pow_(self, n: int) -> Self:
         if (fraction := self._as_fraction()) is not None:
             return self._parent(QQ(*fraction) ** n)
         require_within("steps", 100 * n, "this power")
-        if not self._parent.is_commutative() and not self._parent._functions._relations:
+        if not self._parent.is_commutative() and not self._ring._relations:
             require_within("steps", 10 * len(self._polynomial) ** min(n, 64), "this power")
         return super()._pow_(n)
 
@@ -89,34 +75,31 @@ class Expression(Scalar):
         c = mpq(self._polynomial.get((), 0))
         return (int(c.numerator), int(c.denominator)) if self._polynomial.keys() <= {()} else None
 
-    def _right_inverse_(self) -> Any:
+    def _right_inverse_(self) -> Self:
         """One that the relations name: a product of up to two of the atoms in them."""
         if (fraction := self._as_fraction()) is not None:
             return self._parent(1 / QQ(*fraction))
-        ring = self._parent._functions
-        atoms = sorted({a for lead, rule in ring._rewriter.rules.items() for word in rule.polynomial for a in word})
-        atoms = [a for a in atoms if isinstance(self, Function) or is_constant(a)]
+        ring = self._ring
+        atoms = sorted({a for rule in ring._rewriter.rules.values() for word in rule.polynomial for a in word})
+        atoms = [a for a in atoms if isinstance(self, Function) or a.is_constant]
         for word in [*((a,) for a in atoms), *((a, b) for a in atoms for b in atoms)]:
             w = self._new(term(*ring._algebra.word(word)))
             if (fraction := self._mul_(w)._as_fraction()) is not None and fraction[0]:
                 return w / QQ(*fraction)
-        raise DomainError(
-            f'the relations of {ring} give {brief(self)} no inverse; add one such as "({brief(self)})*w = 1"'
-        )
+        f = brief(self)
+        raise DomainError(f'the relations of {ring} give {f} no inverse; add one such as "({f})*w = 1"')
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> Self:
         w = self._right_inverse_()
         if w._mul_(self)._as_fraction() != (1, 1):
-            raise DomainError(
-                f"{brief(w)} is a right inverse of {brief(self)}, but no relation makes it a left inverse"
-            )
+            raise DomainError(f"{brief(w)} is a right inverse of {brief(self)}; no relation makes it a left inverse")
         return w
 
     def _is_known_zero(self) -> bool:
         return not self._polynomial
 
     def is_zero(self) -> bool:
-        ring, p = self._parent._functions, self._polynomial
+        ring, p = self._ring, self._polynomial
         if p.keys() <= {()}:
             return not p
         if any(not ring._normal(expanded(ring._algebra, p, order)) for order in range(1, TAYLOR_ORDER + 1)):
@@ -127,48 +110,48 @@ class Expression(Scalar):
             f"{brief(self)} = 0 has neither a derivation nor a counterexample in {ring}; a relation may be missing"
         )
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Self) -> bool:
         return self._sub_(other).is_zero()
 
     def _bits(self) -> int:
         return sum(64 * len(word) + 128 for word in self._polynomial)
 
     def _printed_terms(self) -> list[Term]:
-        return printed(self._polynomial)
+        return free.printed(self._polynomial)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent, (repr(self),)
 
 
 class GenericFunction(Expression, Function):
     __slots__ = ()
 
-    def _derivative_(self) -> Any:
-        return self._new(self._parent._algebra.derivative(self._polynomial))
+    def _derivative_(self) -> Self:
+        return self._new(self._ring._algebra.derivative(self._polynomial))
 
-    def _integral_(self) -> Any:
-        return self._new(self._parent._algebra.integral(self._polynomial))
+    def _integral_(self) -> Self:
+        return self._new(self._ring._algebra.integral(self._polynomial))
 
-    def _evaluation_(self) -> Any:
-        return Expression(self._parent._base, self._parent._normal(self._parent._algebra.evaluation(self._polynomial)))
+    def _evaluation_(self) -> Expression:
+        return self._ring._constants.one()._new(self._ring._algebra.evaluation(self._polynomial))
 
 
-class GenericConstants(Ring):
+class GenericConstants(Ring[Expression]):
     """The constants of a generic ring: its named constants, and its evaluations."""
 
-    def __init__(self, functions: Any, names: tuple[str, ...], commutative: bool) -> None:
+    def __init__(self, functions: "GenericRing", names: tuple[str, ...], commutative: bool) -> None:
         category = Rings().ContainingRationals()
         super().__init__(QQ, category.Commutative() if commutative else category, names)
         self._functions = functions
 
-    def _from_constant(self, c: Any) -> Expression:
-        return Expression(self, {(): mpq(c.numerator, c.denominator)} if c else {})
+    def _from_constant(self, c: Rational) -> Expression:
+        return Expression(self, self._functions, {(): mpq(c.numerator, c.denominator)} if c else {})
 
-    def gens(self) -> tuple[Any, ...]:
-        return tuple(self.one()._new(term(atom(CONSTANT, name))) for name in enumerate(self._names))
+    def gens(self) -> tuple[Expression, ...]:
+        return tuple(map(self.one()._new, _generators(free.CONSTANT, self._names)))
 
-    def some_elements(self) -> list[Any]:
-        return [self(1), self(-2), *self.gens()[:1], *(f.evaluation() for f in self._functions.gens()[:1])]
+    def some_elements(self) -> list[Expression]:
+        return [self(1), self(-2), *self.gens()[:1], *(f._evaluation_() for f in self._functions.gens()[:1])]
 
     def _repr_(self) -> str:
         return f"{self._functions}.base_ring()"
@@ -176,16 +159,16 @@ class GenericConstants(Ring):
     def _latex_(self) -> str:
         return rf"\mathrm{{const}}\left({self._functions._latex_()}\right)"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._functions.base_ring, ()
 
 
 @coercions.conversions.register(GenericConstants, str)
-def _constant_from_text(constants: GenericConstants, text: str) -> Any:
+def _constant_from_text(constants: GenericConstants, text: str) -> Expression:
     return constants(constants._functions(text))
 
 
-class GenericRing(IntegroDifferentialRing):
+class GenericRing(IntegroDifferentialRing[GenericFunction]):
     """The integro-differential ring over the rationals on ``symbols`` and named ``constants``, with ``relations``.
 
     Nothing commutes and E is not multiplicative, unless you say so. ``==`` is ``True`` by a derivation and ``False``
@@ -201,26 +184,24 @@ class GenericRing(IntegroDifferentialRing):
 
     def __init__(
         self,
-        symbols: Any,
-        constants: Any = "",
-        relations: Any = (),
+        symbols: Names,
+        constants: Names = "",
+        relations: Names = (),
         commutative: bool = False,
         multiplicative: bool = False,
     ) -> None:
         category = IntegroDifferentialRings().Commutative() if commutative else IntegroDifferentialRings()
-        self._functions, self._relations = self, relations
-        self._algebra = FreeAlgebra(commutative, multiplicative)
+        self._relations = list(relations)
+        self._algebra = free.FreeRing(commutative, multiplicative)
         self._rewriter = Rewriter(self._algebra, [])
-        super().__init__(
-            GenericConstants(self, constants, commutative),
-            category.MultiplicativeEvaluation() if multiplicative else category,
-            symbols,
-        )
-        self._rewriter = Rewriter(self._algebra, [self._free._equation(relation) for relation in relations])
+        self._constants = GenericConstants(self, tuple(constants), commutative)
+        super().__init__(self._constants, category.MultiplicativeEvaluation() if multiplicative else category, symbols)
+        self._rewriter = Rewriter(self._algebra, self._relations_as_written())
         self._is_complete = complete(self._rewriter)
+        self._some_models = cache(partial(models, self, self._rewriter.relations))
 
     @classmethod
-    def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
+    def _normalize_arguments(cls, **arguments: Names) -> dict[str, object]:
         relations = arguments["relations"]
         relations = (relations,) if isinstance(relations, str) else tuple(relations)
         return {
@@ -235,11 +216,10 @@ class GenericRing(IntegroDifferentialRing):
     def _free(self) -> "GenericRing":
         """The ring of the expressions as they are written, before any rewriting."""
         algebra = self._algebra
-        return _FreeRing(self._names, self._base.variable_names(), (), algebra.commutative, algebra.multiplicative)
+        return _AsWritten(self._names, self._base.variable_names(), (), algebra.commutative, algebra.E.multiplicative)
 
-    def _equation(self, text: str) -> Polynomial:
-        left, right = map(self, sides_of(text))
-        return (left - right)._polynomial
+    def _relations_as_written(self) -> list[Polynomial]:
+        return [(self._free(left) - self._free(right))._polynomial for left, right in map(sides_of, self._relations)]
 
     def _normal(self, p: Polynomial) -> Polynomial:
         return self._rewriter.reduced(p)
@@ -251,64 +231,57 @@ class GenericRing(IntegroDifferentialRing):
         """Whether the completion of the relations came to an end within its budget."""
         return self._is_complete
 
-    @cached_property
-    def _scalar_models(self) -> list[Model]:
-        return models(self, with_matrices=False)
-
-    @cached_property
-    def _matrix_models(self) -> list[Model]:
-        return models(self, with_matrices=True)
-
     def _models(self) -> Iterator[Model]:
-        yield from self._scalar_models
-        yield from () if self.is_commutative() else self._matrix_models
+        """The matrices are made only if the scalars do not do."""
+        for with_matrices in [False] if self.is_commutative() else [False, True]:
+            yield from self._some_models(with_matrices)
 
-    def _from_constant(self, c: Any) -> GenericFunction:
-        return GenericFunction(self, c._polynomial)
+    def _from_constant(self, c: Expression) -> GenericFunction:
+        return GenericFunction(self, self, c._polynomial)
 
-    def gens(self) -> tuple[Any, ...]:
-        return tuple(self.one()._new(term(atom(FUNCTION, name))) for name in enumerate(self._names))
+    def gens(self) -> tuple[GenericFunction, ...]:
+        return tuple(map(self.one()._new, _generators(free.FUNCTION, self._names)))
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[GenericFunction]:
         f, g = [*self.gens(), self.one().integral(), self.one()][:2]
         return [self.one(), f, g, f.integral(), g.derivative() * f - 2, *self.gens()[2:4]]
 
-    def change_ring(self, constants: Parent) -> Any:
+    def change_ring(self, constants: Parent) -> Self:
         if constants is not self._base:
             raise UnsupportedError(f"{self} has its own constants; name more with constants=...")
         return self
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
+    def _coordinates_(self, elements: Sequence[GenericFunction]) -> Coordinates[GenericFunction]:
         places: dict[Word, int] = {(): 0}
-        rows = []
+        rows: list[Row] = []
         for f in elements:
             row: dict[int, Polynomial] = {}
             for word, c in f._polynomial.items():
-                left = split_constants(word)[0]
-                row.setdefault(places.setdefault(word[len(left) :], len(places)), {})[left] = c
-            rows.append({place: Expression(self._base, p) for place, p in row.items()})
-        return [GenericFunction(self, term(*word)) for word in places], rows, len(places) == 1
+                constants, rest = free.leading_constants(word)
+                row.setdefault(places.setdefault(rest, len(places)), {})[constants] = c
+            rows.append({place: Expression(self._constants, self, p) for place, p in row.items()})
+        return [GenericFunction(self, self, term(*word)) for word in places], rows, len(places) == 1
 
     def _repr_(self) -> str:
-        shown = [repr(", ".join(self._names))]
         options = {
             "constants": ", ".join(self._base.variable_names()),
-            "relations": list(self._relations),
+            "relations": self._relations,
             "commutative": self._algebra.commutative,
-            "multiplicative": self._algebra.multiplicative,
+            "multiplicative": self._algebra.E.multiplicative,
         }
-        return f"GenericRing({', '.join(shown + [f'{name}={value!r}' for name, value in options.items() if value])})"
+        shown = "".join(f", {name}={value!r}" for name, value in options.items() if value)
+        return f"GenericRing({', '.join(self._names)!r}{shown})"
 
     def _latex_(self) -> str:
-        names = ", ".join(map(to_latex, self._names))
-        constants = ", ".join(map(to_latex, self._base.variable_names()))
+        names = ", ".join(map(latex_name, self._names))
+        constants = ", ".join(map(latex_name, self._base.variable_names()))
         laws = [" = ".join(map(to_latex, relation.split("="))) for relation in self._relations]
         laws += [r"\text{commutative}"] * self._algebra.commutative
-        laws += [r"\mathrm{E}\text{ multiplicative}"] * self._algebra.multiplicative
+        laws += [r"\mathrm{E}\text{ multiplicative}"] * self._algebra.E.multiplicative
         inside = names + (constants and rf";\ {constants}") + (r" \mid " + r",\ ".join(laws) if laws else "")
         return rf"\mathbb{{Q}}\left\{{{inside}\right\}}_{{\partial, \int}}"
 
 
-class _FreeRing(GenericRing):
+class _AsWritten(GenericRing):
     def _normal(self, p: Polynomial) -> Polynomial:
         return p

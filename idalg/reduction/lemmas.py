@@ -1,21 +1,30 @@
 """Identities between free expressions, each with its derivation, and the steps that use them."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
-from idalg.reduction.free import FreeAlgebra, Polynomial, Word, add_into, term
+from idalg.reduction.free import Atom, FreeRing, Polynomial, Word, add_into, term
+
+Origin = (
+    tuple[Literal["relation"], int]  # the ring's i-th relation
+    | tuple[Literal["fundamental"], Word]  # Int(D(word)) = word − E(word)
+    | tuple[Literal["central"], Atom, Atom]  # a·c = c·a, for a pure atom a and a constant c
+    | tuple[Literal["derivative", "evaluation"], "Lemma"]
+    | tuple[Literal["multiple"], Word, "Lemma", Word]
+)
 
 
+@dataclass(eq=False, repr=False)
 class Lemma:
-    """``polynomial`` = 0, by the ``steps`` from the identity that ``origin`` names:
+    """``polynomial`` = 0, by the ``steps`` from the identity that ``origin`` names."""
 
-    - ``("relation", i)``: the ring's i-th relation;
-    - ``("fundamental", word)``: Int(D(word)) = word − E(word);
-    - ``("central", a, c)``: a·c = c·a, for a constant c and an atom a made of 1, Int and E;
-    - ``("derivative", lemma)``, ``("evaluation", lemma)`` and ``("multiple", left, lemma, right)``.
-    """
+    name: str
+    origin: Origin
+    steps: list["Rewrite"]
+    polynomial: Polynomial
 
-    def __init__(self, name: str, origin: tuple[Any, ...], steps: list["Rewrite"], polynomial: Polynomial) -> None:
-        self.name, self.origin, self.steps, self.polynomial = name, origin, steps, polynomial
+    def premises(self) -> list["Lemma"]:
+        return [item for item in self.origin if isinstance(item, Lemma)] + [step.lemma for step in self.steps]
 
 
 class Rewrite(NamedTuple):
@@ -26,17 +35,15 @@ class Rewrite(NamedTuple):
     part: Word
     lemma: Lemma
 
-    def result(self, algebra: FreeAlgebra) -> Polynomial | None:
-        """The new value of the word, or ``None`` if the step does not apply."""
-        identity = self.lemma.polynomial
-        if self.part not in identity:
-            return None
-        replacement = {word: -c / identity[self.part] for word, c in identity.items() if word != self.part}
-        return algebra.substituted(self.word, self.path, self.part, replacement)
+    def result(self, algebra: FreeRing) -> Polynomial:
+        """The new value of the word. A step that does not apply raises ``LookupError``."""
+        identity, lead = self.lemma.polynomial, self.lemma.polynomial[self.part]
+        replacement = {word: -c / lead for word, c in identity.items() if word != self.part}
+        return algebra.replaced(self.word, self.path, self.part, replacement)
 
 
-def stated(algebra: FreeAlgebra, origin: tuple[Any, ...], relations: list[Polynomial]) -> Polynomial | None:
-    """The polynomial that an origin says is zero, given that its lemma is; ``None`` if it says no such thing."""
+def stated(algebra: FreeRing, origin: Origin, relations: list[Polynomial]) -> Polynomial:
+    """The polynomial that an origin says is zero, given that its lemma is."""
     match origin:
         case ("relation", i):
             return dict(relations[i])
@@ -51,10 +58,10 @@ def stated(algebra: FreeAlgebra, origin: tuple[Any, ...], relations: list[Polyno
             return algebra.evaluation(lemma.polynomial)
         case ("multiple", left, lemma, right):
             return dict(algebra.between(left, lemma.polynomial, right))
-    return None
+    raise LookupError(origin)
 
 
-def expanded(algebra: FreeAlgebra, p: Polynomial, order: int) -> Polynomial:
+def expanded(algebra: FreeRing, p: Polynomial, order: int) -> Polynomial:
     """The Taylor formula: p = E(p) + Int(E(D(p))) + … + Int(…Int(D(…D(p))))."""
     if order == 0:
         return p

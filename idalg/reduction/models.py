@@ -1,13 +1,16 @@
 """Concrete values for the symbols of a generic ring that satisfy its relations, to refute what does not follow."""
 
 import random
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from categories import IdalgError
+from categories import IdalgError, IntegroDifferentialRings
 from idalg.arith.linear_algebra import dot, inverse_rows
 from idalg.constants.rationals import QQ
-from idalg.reduction.free import CONSTANT, FUNCTION, INTEGRAL, Atom, Polynomial, Word
+from idalg.reduction.free import INTEGRAL, Polynomial, Word, atoms_within
+from idalg.rings.base import DifferentialRing, Function
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.matrices import MatrixRing
 
@@ -17,139 +20,118 @@ _ATTEMPTS, _ENOUGH = 150, 12
 class Model(NamedTuple):
     """A ring, and an element of it for each name."""
 
-    ring: Any
-    values: dict[str, Any]
+    ring: DifferentialRing
+    values: dict[str, Function]
 
-    def of_word(self, word: Word) -> Any:
+    def of_word(self, word: Word) -> Function:
         result = self.ring.one()
         for a in word:
-            if a.kind in (CONSTANT, FUNCTION):
-                result *= self.values[a.name[1]].derivative(a.order)
+            if not a.is_map:
+                result *= self.values[a.symbol.name].derivative(a.order)
             else:
                 result *= self.of_word(a.word).integral() if a.kind == INTEGRAL else self.of_word(a.word).evaluation()
         return result
 
-    def of(self, p: Polynomial) -> Any:
+    def of(self, p: Polynomial) -> Function:
         return self.ring.sum(c * self.of_word(word) for word, c in p.items())
 
 
-def _names(word: Word) -> Iterator[tuple[str, bool]]:
-    """The names in a word, and whether each stands there plainly, outside any D, Int or E."""
-    for a in word:
-        if a.kind in (CONSTANT, FUNCTION):
-            yield a.name[1], a.order == 0
-        yield from ((name, False) for name, _ in _names(a.word))
+def _names(words: Iterable[Word]) -> Iterator[tuple[str, bool]]:
+    """The names in the words, and whether each stands there plainly, outside any D, Int or E."""
+    for a in (a for word in words for a in word):
+        yield from [] if a.is_map else [(a.symbol.name, a.order == 0)]
+        yield from ((inner.symbol.name, False) for inner in atoms_within(a.word) if not inner.is_map)
 
 
+@dataclass
 class _Attempt:
     """Chooses some values at random, and solves the relations that are then linear for the others."""
 
-    def __init__(
-        self, ring: Any, scalars: Any, relations: list[Polynomial], constants: Any, rng: random.Random
-    ) -> None:
-        self.model, self.scalars, self.relations, self.constants, self.rng = (
-            Model(ring, {}),
-            scalars,
-            relations,
-            constants,
-            rng,
-        )
+    model: Model
+    scalars: DifferentialRing
+    relations: list[Polynomial]
+    constants: tuple[str, ...]
+    rng: random.Random
 
-    def _scalar(self, is_constant: bool, is_unit: bool) -> Any:
+    def _scalar(self, is_constant: bool, is_unit: bool) -> Function:
         rng, ring = self.rng, self.scalars
         if is_constant or is_unit:
-            return rng.choice([1, -1, 2, 3]) * ring.monomial(
-                (0 if is_constant else rng.choice([-2, -1, 0, 0, 1, 2]), 0)
-            )
+            c = rng.choice([1, -1, 2, 3])
+            return c * ring._monomial((0 if is_constant else rng.choice([-2, -1, 0, 0, 1, 2]), 0))
         keys = [(rng.randint(-3, 2), rng.choice([0, 0, 0, 1])) for _ in range(3)]
-        return ring.sum(rng.randint(1, 3) * ring.monomial(key) for key in keys)
+        return ring.sum(rng.randint(1, 3) * ring._monomial(key) for key in keys)
 
-    def _random(self, name: str) -> Any:
+    def _random(self, name: str, is_bound: bool) -> Function:
         ring, is_constant = self.model.ring, name in self.constants
-        is_bound = any(name in dict(_names(word)) for relation in self.relations for word in relation)
         is_unit = is_bound and self.rng.random() < 0.8
         if ring is self.scalars:
-            return (
-                self.rng.choice([0, 1]) * ring.one()
-                if is_bound and self.rng.random() < 0.1
-                else self._scalar(is_constant, is_unit)
-            )
+            is_trivial = is_bound and self.rng.random() < 0.1
+            return ring(self.rng.choice([0, 1])) if is_trivial else self._scalar(is_constant, is_unit)
         a, b, c, d = (self._scalar(is_constant, False) for _ in range(4))
         if not is_unit:
             return ring([[a, b], [c, d]])
-        return (
-            ring([[1, b], [0, 1]])
-            * ring([[1, 0], [self._scalar(is_constant, True), 1]])
-            * self._scalar(is_constant or self.rng.random() < 0.6, True)
-        )
+        unimodular = ring([[1, b], [0, 1]]) * ring([[1, 0], [self._scalar(is_constant, True), 1]])
+        return unimodular * self._scalar(is_constant or self.rng.random() < 0.6, True)
 
-    def _linear(self, relation: Polynomial) -> tuple[dict[str, list[Any]], Any] | None:
+    def _linear(self, relation: Polynomial) -> tuple[dict[str, list[tuple[Function, Function]]], Function] | None:
         """The relation as Σ left·name·right + rest, if it is linear in the names that have no value yet."""
-        model, terms = self.model, {}  # type: ignore[var-annotated]
-        rest = model.ring.zero()
+        model, rest = self.model, self.model.ring.zero()
+        terms: dict[str, list[tuple[Function, Function]]] = {}
         for word, c in relation.items():
-            unknown = [(name, is_plain) for name, is_plain in _names(word) if name not in model.values]
-            if not unknown:
-                rest += c * model.of_word(word)
-                continue
-            if len(unknown) > 1 or not unknown[0][1]:
-                return None
-            i = next(i for i, a in enumerate(word) if _is_named(a, unknown[0][0]))
-            terms.setdefault(unknown[0][0], []).append((c * model.of_word(word[:i]), model.of_word(word[i + 1 :])))
+            match [(name, is_plain) for name, is_plain in _names([word]) if name not in model.values]:
+                case []:
+                    rest += c * model.of_word(word)
+                case [(name, True)]:
+                    i = [a.symbol.name for a in word].index(name)
+                    terms.setdefault(name, []).append((c * model.of_word(word[:i]), model.of_word(word[i + 1 :])))
+                case _:
+                    return None
         return terms, rest
 
     def _solve_some(self) -> bool:
-        model, ring = self.model, self.model.ring
+        ring, values = self.model
         linear = [found for relation in self.relations if (found := self._linear(relation)) and found[0]]
         for terms, rest in linear:
-            [(name, pairs), *others] = terms.items()
-            if not others and len(pairs) == 1 and all(side.is_unit() for side in pairs[0]):
-                model.values[name] = -pairs[0][0].inverse() * rest * pairs[0][1].inverse()
+            [(name, [(left, right), *more]), *others] = terms.items()
+            if not others and not more and left.is_unit() and right.is_unit():
+                values[name] = -left.inverse() * rest * right.inverse()
                 return True
             system = [equation for equation in linear if equation[0].keys() <= terms.keys()][: len(terms)]
             if ring.is_commutative() and len(system) == len(terms):
                 rows = [[ring.sum(a * b for a, b in row.get(name, ())) for name in terms] for row, _ in system]
                 if (inverse := inverse_rows(rows, ring)) is not None:
-                    model.values.update(
-                        {n: -dot(row, [r for _, r in system], ring) for n, row in zip(terms, inverse, strict=True)}
-                    )
+                    rests = [rest for _, rest in system]
+                    values.update({name: -dot(row, rests, ring) for name, row in zip(terms, inverse, strict=True)})
                     return True
         return False
 
     def run(self, names: list[str]) -> Model | None:
-        model = self.model
+        ring, values = self.model
+        bound = set(_names(word for relation in self.relations for word in relation))
         # What stands inside D, Int or E cannot be solved for, so it is mostly chosen first.
-        inside = {name for relation in self.relations for word in relation for name, plain in _names(word) if not plain}
-        for name in sorted(names, key=lambda name: (name not in inside) + 1.3 * self.rng.random()):
+        for name in sorted(names, key=lambda name: ((name, False) not in bound) + 1.3 * self.rng.random()):
             while self._solve_some():
                 pass
-            model.values.setdefault(name, self._random(name))
-        holds = all(model.of(relation).is_zero() for relation in self.relations)
-        return (
-            model._replace(values={n: model.values[n] for n in names})
-            if holds and all(model.values[c].is_constant() for c in self.constants)
-            else None
-        )
+            values.setdefault(name, self._random(name, name in dict(bound)))
+        holds = all(self.model.of(relation).is_zero() for relation in self.relations)
+        if not holds or not all(values[c].is_constant() for c in self.constants):
+            return None
+        return Model(ring, {name: values[name] for name in names})
 
 
-def _is_named(a: Atom, name: str) -> bool:
-    return a.kind in (CONSTANT, FUNCTION) and a.name[1] == name
-
-
-def models(ring: Any, with_matrices: bool) -> list[Model]:
+def models(generic: DifferentialRing, relations: list[Polynomial], with_matrices: bool) -> list[Model]:
     """Some models among the Laurent-log polynomials or the 2×2 matrices over them, the same on every run."""
-    scalars = LaurentLogRing(QQ)
-    if ring._algebra.multiplicative:
+    scalars: DifferentialRing = LaurentLogRing(QQ)
+    if generic in IntegroDifferentialRings().MultiplicativeEvaluation():
         scalars = scalars.with_evaluation(scalars.evaluation_at(1))
-    concrete, constants = MatrixRing(scalars, 2) if with_matrices else scalars, ring.base_ring().variable_names()
+    ring = MatrixRing(scalars, 2) if with_matrices else scalars
+    constants = generic.base_ring().variable_names()
     found = []
     for seed in range(_ATTEMPTS):
-        try:
-            attempt = _Attempt(concrete, scalars, ring._rewriter.relations, constants, random.Random(seed))
-            model = attempt.run([*ring.variable_names(), *constants])
-        except IdalgError:
-            continue
-        found += [model] if model else []
+        attempt = _Attempt(Model(ring, {}), scalars, relations, constants, random.Random(seed))
+        with suppress(IdalgError):
+            if model := attempt.run([*generic.variable_names(), *constants]):
+                found.append(model)
         if len(found) == (_ENOUGH // 3 if with_matrices else _ENOUGH):
             break
     return found

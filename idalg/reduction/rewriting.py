@@ -8,45 +8,32 @@ Inside E it runs backwards, and splits each integral into irreducible ones, on w
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
 from categories import require_within, spend
 from categories.sharing import lock
-from idalg.reduction.free import (
-    FUNCTION,
-    INTEGRAL,
-    VALUE,
-    Atom,
-    FreeAlgebra,
-    Polynomial,
-    Word,
-    add_into,
-    atom,
-    is_constant,
-    split_constants,
-    term,
-    word_key,
-)
-from idalg.reduction.lemmas import Lemma, Rewrite, stated
+from idalg.reduction import free
+from idalg.reduction.free import FUNCTION, INTEGRAL, VALUE, Atom, Key, Polynomial, Word, add_into, term, word_key
+from idalg.reduction.lemmas import Lemma, Origin, Rewrite, stated
 
 Redex = tuple[tuple[int, ...], Word, Lemma]  # the path, the part and the lemma of a step
+Step = tuple[Rewrite | None, Polynomial]  # with its result
 
 _CACHED = 200_000
 
 
 class Rewriter:
-    def __init__(self, algebra: FreeAlgebra, relations: list[Polynomial]) -> None:
+    def __init__(self, algebra: free.FreeRing, relations: list[Polynomial]) -> None:
         self.algebra, self.relations = algebra, relations
         self.set_rules({})
 
     def set_rules(self, rules: dict[Word, Lemma]) -> None:
         """From now on rewrite each of these words by its lemma."""
         self.rules = rules
-        self._steps: dict[tuple[Word, bool], Any] = {}
+        self._steps: dict[tuple[Word, bool], Step] = {}
         self._fundamental: dict[Word, Lemma | None] = {}
         # The symbols whose derivatives the rules have rewritten, for integration by parts.
         self._slopes = [
-            (word, atom(FUNCTION, lead[0].name, lead[0].order - 1))
+            (word, lead[0].differentiated(-1))
             for lead, lemma in rules.items()
             if len(lead) == 1 and lead[0].kind == FUNCTION and lead[0].order
             for word in lemma.polynomial
@@ -73,44 +60,39 @@ class Rewriter:
             require_within("steps", 10 * work, "rewriting this expression")
         return done
 
-    def step(self, word: Word, only_inside: bool = False) -> tuple[Any, Any]:
-        """The next step on a word and its result, or ``None`` twice."""
+    def step(self, word: Word, only_inside: bool = False) -> Step:
+        """The next step on a word, if there is one."""
         known = self._steps.get((word, only_inside))
         if known is None:
             spend(10 * sum(a.size for a in word), "rewriting these expressions")
             with lock:  # another thread must not see a lemma that is still being worked out
                 redex = self._inner_redex(word) if only_inside else self._redex(word)
-                step = redex and Rewrite(word, *redex)
-                known = step, step and step.result(self.algebra)
+                step = Rewrite(word, *redex) if redex else None
+                known = step, step.result(self.algebra) if step else {}
                 if len(self._steps) > _CACHED:
                     self._steps, self._fundamental = {}, {}
                 self._steps[word, only_inside] = known
         return known
 
-    def lemma(self, name: str, origin: tuple[Any, ...], only_inside: bool = False, opening: Any = None) -> Lemma:
+    def lemma(self, name: str, origin: Origin, only_inside: bool = False, opening: Rewrite | None = None) -> Lemma:
         """The normal form of what the origin states, after a first step if one is prescribed."""
-        p, log = stated(self.algebra, origin, self.relations) or {}, []
+        p, log = stated(self.algebra, origin, self.relations), []
         if opening is not None:
-            add_into(p, opening.result(self.algebra), p.pop(opening.word))
+            p = free.with_replaced(p, opening.word, opening.result(self.algebra))
             log.append(opening)
         return Lemma(name, origin, log, self.reduced(p, log, only_inside))
-
-    def occurrences(self, word: Word, part: Word) -> Iterator[tuple[int, Word, Word]]:
-        for start in [0] if self.algebra.commutative else range(len(word) - len(part) + 1):
-            if (sides := self.algebra.around(word, part, start)) is not None:
-                yield start, *sides
 
     # Finding a step
 
     def _inner_redex(self, word: Word) -> Redex | None:
         for i, a in enumerate(word):
-            if a.kind in (VALUE, INTEGRAL):
-                is_product = a.kind == VALUE and all(b.kind == INTEGRAL or is_constant(b) for b in a.word)
+            if a.is_map:
+                is_product = a.kind == VALUE and all(b.kind == INTEGRAL or b.is_constant for b in a.word)
                 inner = self._splitting(a.word) if is_product else self._redex(a.word)
                 if inner:
                     return (i, *inner[0]), *inner[1:]
                 # A constant before a last integral of 1 passes it, and so leaves the bracket.
-                if len(a.word) > 2 and a.word[-1].is_pure and is_constant(a.word[-2]):
+                if len(a.word) > 2 and a.word[-1].is_pure and a.word[-2].is_constant:
                     return (i, len(a.word) - 2), a.word[-2:], self._central_lemma(a.word[-1], a.word[-2])
         return None
 
@@ -126,18 +108,18 @@ class Rewriter:
         atoms = set(word)
         for lead, lemma in self.rules.items():
             if atoms.issuperset(lead):
-                for start, _, _ in self.occurrences(word, lead):
+                for start in self.algebra.occurrences(word, lead):
                     return (start,), lead, lemma
         return None
 
     def _centring(self, word: Word) -> Redex | None:
         for i, (a, c) in enumerate(() if self.algebra.commutative else pairwise(word)):
-            if a.is_pure and is_constant(c) and (not c.is_pure or c < a):
+            if a.is_pure and c.is_constant and (not c.is_pure or c < a):
                 return (i,), (a, c), self._central_lemma(a, c)
         return None
 
     def _central_lemma(self, a: Atom, c: Atom) -> Lemma:
-        return Lemma("linearity", ("central", a, c), [], stated(self.algebra, ("central", a, c), []) or {})
+        return Lemma("linearity", ("central", a, c), [], stated(self.algebra, ("central", a, c), []))
 
     def _fundamental_lemma(self, word: Word, name: str) -> Lemma | None:
         """Int(D(word)) = word − E(word), reduced inside; ``None`` while that is itself being worked out."""
@@ -152,7 +134,7 @@ class Rewriter:
         return known[word]
 
     def _rota_baxter(self, word: Word) -> Redex | None:
-        functions = [i for i, a in enumerate(word) if not is_constant(a)]
+        functions = [i for i, a in enumerate(word) if not a.is_constant]
         for i, j in pairwise(functions):
             if word[i].kind == word[j].kind == INTEGRAL:
                 part = word[i : j + 1]
@@ -176,9 +158,9 @@ class Rewriter:
         """Smaller words whose derivative may have this one as a term."""
         for i, a in enumerate(word):
             if a.kind == FUNCTION and a.order:
-                yield self.algebra.word((*word[:i], atom(FUNCTION, a.name, a.order - 1), *word[i + 1 :]))
+                yield self.algebra.word((*word[:i], a.differentiated(-1), *word[i + 1 :]))
         for part, symbol in self._slopes:
-            for _, left, right in self.occurrences(word, part):
+            for left, right in self.algebra.occurrences(word, part).values():
                 if word_key(candidate := self.algebra.word((*left, symbol, *right))) < word_key(word):
                     yield candidate
 
@@ -188,26 +170,18 @@ class Rewriter:
             return redex
         for i, a in enumerate(word):
             factors = self._factors(a) if a.kind == INTEGRAL else None
-            lemma = factors and self._fundamental_lemma(factors, "Rota-Baxter with evaluation")
+            lemma = self._fundamental_lemma(factors, "Rota-Baxter with evaluation") if factors else None
             # The other integrals of the lemma must come earlier in some order, or the splitting could go round.
             if lemma and max((w for w in lemma.polynomial if len(w) == 1), key=self._rank, default=None) == (a,):
                 return (i,), (a,), lemma
         return None
 
-    def _letters(self, a: Atom) -> list[Word]:
-        """The integrands of a nested integral in a commutative ring, from the outside in."""
-        letters, word = [], (a,)
-        while word and word[-1].kind == INTEGRAL:
-            word = word[-1].word  # type: ignore[assignment]
-            letters.append(tuple(b for b in word if b.kind != INTEGRAL))
-        return letters
-
-    def _rank(self, word: Word) -> Any:
+    def _rank(self, word: Word) -> Key:
         [a] = word
         if a.kind != INTEGRAL:
             return 0, []
         if self.algebra.commutative:
-            return a.size, list(map(word_key, self._letters(a)))
+            return a.size, list(map(word_key, _letters(a)))
         first = a.word[0].size if a.word and a.word[0].kind == INTEGRAL else 0
         return a.size, [first > 0 and len(a.word) > 1, first], a.key
 
@@ -216,19 +190,23 @@ class Rewriter:
         if not self.algebra.commutative:
             if not a.word or a.word[0].kind != INTEGRAL:
                 return None
-            constants, rest, _ = split_constants(a.word[1:])
-            return a.word[0], *constants, atom(INTEGRAL, word=rest)
-        letters = self._letters(a)
+            constants, rest, _ = self.algebra.split(a.word[1:])
+            return a.word[0], *constants, free.integral_atom(rest)
+        letters = _letters(a)
         keys = list(map(word_key, letters))
         # The least proper end of a word is its last Lyndon factor.
         cut = min(range(len(keys)), key=lambda i: keys[i:])
         return self.algebra.word(map(self._nested, (letters[:cut], letters[cut:]))) if cut else None
 
     def _nested(self, letters: list[Word]) -> Atom:
-        inner: Word = ()
-        for letter in reversed(letters):
-            inner = (atom(INTEGRAL, word=self.algebra.word(letter + inner)),)
-        return inner[0]
+        inner = (self._nested(letters[1:]),) if letters[1:] else ()
+        return free.integral_atom(self.algebra.word(letters[0] + inner))
+
+
+def _letters(a: Atom) -> list[Word]:
+    """The integrands of a nested integral in a commutative ring, from the outside in."""
+    inner = _letters(a.word[-1]) if a.word and a.word[-1].kind == INTEGRAL else []
+    return [tuple(b for b in a.word if b.kind != INTEGRAL), *inner]
 
 
 def common_multiples(a: Word, b: Word, commutative: bool) -> Iterator[tuple[Word, Word]]:

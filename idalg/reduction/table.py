@@ -4,212 +4,207 @@ A word is a tuple of letters: "D", "Int", the name of a functional, or a functio
 free word of atoms, and in any other ring an element in a box.
 """
 
-from collections.abc import Iterable
-from functools import reduce
-from itertools import product
-from typing import Any
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
 
 from gmpy2 import mpq
 
-from categories import DomainError, require_within
+from categories import DomainError, Rings, require_within, spend
 from idalg.constants.conversions import reader_for
-from idalg.expr.evaluation import evaluate
+from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.printing import printed_terms
+from idalg.expr.reader import Value
 from idalg.expr.terms import Term, as_factors
-from idalg.expr.tree import Expr, Visit, fold
-from idalg.reduction.free import add_into, printed_word, split_constants
-from idalg.reduction.generic import GenericRing, sides_of
-
-Tensor = dict[tuple[Any, ...], Any]  # words with rational coefficients
-
-
-class FreeLetters:
-    """The functions of a generic ring, as free polynomials."""
-
-    def __init__(self, ring: GenericRing) -> None:
-        self.ring, algebra = ring._free, ring._algebra
-        self.times, self.derivative, self.integral = algebra.product, algebra.derivative, algebra.integral
-        self.evaluation, self.one = algebra.evaluation, {(): mpq(1)}
-
-    def of(self, element: Any) -> Any:
-        return element._polynomial
-
-    def value(self, letter: Any) -> Any:
-        return {letter: mpq(1)}
-
-    def tensor(self, f: Any) -> Tensor:
-        return {(word,) if word else (): c for word, c in f.items()}
-
-    def functional(self, name: str, f: Any) -> Any:
-        return self.evaluation(f)
-
-    def constant_in_front(self, letter: Any) -> tuple[Any, Any] | None:
-        constant = split_constants(letter)[0]
-        return (self.value(constant), self.value(letter[len(constant) :])) if constant else None
-
-    def printed(self, letter: Any) -> tuple[Any, ...]:
-        return printed_word(letter).factors
+from idalg.expr.tree import Expr, name
+from idalg.operators.ring import OperatorRing
+from idalg.reduction import free
+from idalg.reduction.free import ONE, add_into, summed
+from idalg.reduction.generic import GenericFunction, GenericRing, sides_of
+from idalg.rings.base import DifferentialRing, Function
 
 
-class _Box:
-    """An element as a letter, compared by its text where that is exact, and else by identity."""
+@dataclass(eq=False)
+class Box:
+    """An element as a letter. A table has one box for all the elements that it knows to be equal."""
 
-    def __init__(self, element: Any) -> None:
-        self.element, text = element, repr(element)
-        self.key = id(self) if "O(" in text or "<" in text else text
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Box) and self.key == other.key and (self.element - other.element)._is_known_zero()
-
-    def __hash__(self) -> int:
-        return hash(self.key)
+    element: Function
 
 
-class ConcreteLetters:
-    """The functions of any other ring, computed by the ring."""
-
-    def __init__(self, operators: Any) -> None:
-        self.ring, self.operators = operators.coefficient_ring(), operators
-        self.one = self.ring.one()
-
-    def of(self, element: Any) -> Any:
-        return element
-
-    def value(self, letter: _Box) -> Any:
-        return letter.element
-
-    def tensor(self, f: Any) -> Tensor:
-        if (fraction := f._as_fraction()) is not None or f._is_known_zero():
-            return {(): mpq(*fraction)} if fraction and fraction[0] else {}
-        return {(_Box(f),): mpq(1)}
-
-    def times(self, f: Any, g: Any) -> Any:
-        return f * g
-
-    def derivative(self, f: Any) -> Any:
-        return f.derivative()
-
-    def integral(self, f: Any) -> Any:
-        return f.integral()
-
-    def functional(self, name: str, f: Any) -> Any:
-        return self.operators.gens_dict()[name](f)
-
-    def constant_in_front(self, letter: _Box) -> None:
-        return None  # the last step, linearity, moves the constants
-
-    def printed(self, letter: _Box) -> tuple[Any, ...]:
-        return as_factors(printed_terms(letter.element))
+Letter = str | free.Word | Box
+Word = tuple[Letter, ...]
+Tensor = dict[Word, mpq]
+Product = tuple[int, list[str | Function]]  # a sign, and names and functions
 
 
-def concatenated(left: Tensor, right: Tensor) -> Tensor:
-    require_within("steps", 100 * len(left) * len(right), "multiplying out this claim")
-    total: Tensor = {}
-    for (v, c), (w, d) in product(left.items(), right.items()):
-        add_into(total, {v + w: c * d})
+def concatenated(factors: Iterable[Tensor]) -> Tensor:
+    total: Tensor = {(): ONE}
+    for factor in factors:
+        require_within("steps", 100 * len(total) * len(factor), "multiplying out this claim")
+        total = summed({v + w: c * d for w, d in factor.items()} for v, c in total.items())
     return total
 
 
 class Table:
-    """The rules of one ring of operators."""
+    """The rules of one ring of operators. Functions are computed in ``ring``, which in the generic case is free."""
 
-    def __init__(self, operators: Any) -> None:
-        ring = operators.coefficient_ring()
+    def __init__(self, operators: OperatorRing) -> None:
+        ring, generators = operators.coefficient_ring(), operators.gens_dict()
         self.operators = operators
-        self.letters: Any = FreeLetters(ring) if isinstance(ring, GenericRing) else ConcreteLetters(operators)
-        self.multiplicative = set(map(repr, operators.multiplicative_functionals()))
+        self.ring: DifferentialRing = ring._free if isinstance(ring, GenericRing) else ring
+        # A functional that is known to be an earlier one goes by that one's name.
+        self.names = {name: generator.terms()[0].functional or name for name, generator in generators.items()}
+        self.multiplicative = {phi.terms()[0].functional for phi in operators.multiplicative_functionals()}
+        self._boxes: dict[Hashable, list[Box]] = {}
+        # Equal series need not be known to be equal, so each is computed only once.
+        self.read, self._image = cache(self._read), cache(self._image_of)
 
-    def combined(self, products: Iterable[tuple[int, list[Any]]]) -> Tensor:
-        """The sum of signed products of names and functions."""
-        total: Tensor = {}
-        for sign, factors in products:
-            tensors = ({(factor,): 1} if isinstance(factor, str) else self.letters.tensor(factor) for factor in factors)
-            add_into(total, reduce(concatenated, tensors, {(): mpq(1)}), sign)
-        return total
+    # Functions as letters
 
-    def applied(self, word: tuple[Any, ...], i: int) -> tuple[str, Tensor] | None:
-        """The name of the rule that applies at the i-th letter, and what it makes of the word."""
-        match = self._rule(*(*word[i : i + 3], None, None)[:3])
-        if match is None:
-            return None
-        name, length, products = match
-        return name, {word[:i] + middle + word[i + length :]: c for middle, c in self.combined(products).items()}
+    def function(self, letter: free.Word | Box) -> Function:
+        if isinstance(letter, Box):
+            return letter.element
+        assert isinstance(self.ring, GenericRing)
+        return GenericFunction(self.ring, self.ring, free.term(*letter))
 
-    def _rule(self, a: Any, b: Any, c: Any) -> tuple[str, int, list[Any]] | None:
-        letters = self.letters
-        if b is None:
-            return None
-        f = None if isinstance(b, str) else letters.value(b)
-        if not isinstance(a, str):
-            return None if f is None else ("RR", 2, [(1, [letters.times(letters.value(a), f)])])
-        if a == "D" and f is not None:
-            return "DR", 2, [(1, [f, "D"]), (1, [letters.derivative(f)])]
-        if a == "D":
-            return None if b == "D" else ("DI", 2, [(1, [])]) if b == "Int" else ("DΦ", 2, [])
-        if f is not None and (parts := letters.constant_in_front(b)):
-            return "K", 2, [(1, [parts[0], a, parts[1]])]
-        if f is not None and a in self.multiplicative:
-            return "ΦmR", 2, [(1, [letters.functional(a, f), a])]
-        R, length, f, after = ("", 2, letters.one, b) if f is None else ("R", 3, f, c)
-        is_functional = isinstance(after, str) and after not in ("D", "Int")
-        if a != "Int":
-            if is_functional:
-                return f"Φ{R}Φ", length, [(1, [letters.functional(a, f), after])]
-            return ("EI", 2, []) if (a, b) == ("E", "Int") else None
-        if after == "D":
-            return f"I{R}D", length, [(1, [f]), (-1, ["E", f]), (-1, ["Int", letters.derivative(f)])]
-        if after == "Int":
-            F = letters.integral(f)
-            return f"I{R}I", length, [(1, [F, "Int"]), (-1, ["E", F, "Int"]), (-1, ["Int", F])]
-        return (f"I{R}Φ", length, [(1, [letters.integral(f), after])]) if is_functional else None
+    def tensor(self, f: str | Function | free.Polynomial) -> Tensor:
+        if isinstance(f, str):
+            return {(f,): ONE}
+        if isinstance(f, GenericFunction | dict):
+            return {(word,) if word else (): c for word, c in (f if isinstance(f, dict) else f._polynomial).items()}
+        if (fraction := f._as_fraction()) is not None:
+            return add_into({}, {(): mpq(*fraction)})
+        return {} if f._is_known_zero() else {(self._box(f),): ONE}
+
+    def _box(self, f: Function) -> Box:
+        boxes = self._boxes.setdefault(frozenset(f._terms()) if self.ring in Rings().WithBasis() else None, [])
+        spend(10 * len(boxes), "this proof")
+        for box in boxes:
+            if box.element is f or (box.element - f)._is_known_zero():
+                return box
+        boxes.append(Box(f))
+        return boxes[-1]
+
+    def _value(self, functional: str, f: Function) -> Function:
+        return self.ring(f.evaluation() if functional == "E" else self.operators.gens_dict()[functional](f))
 
     def printed(self, tensor: Tensor) -> list[Term]:
-        def factors(word: tuple[Any, ...]) -> tuple[Any, ...]:
-            return tuple(
-                f for letter in word for f in ((letter,) if isinstance(letter, str) else self.letters.printed(letter))
-            )
+        def factors(letter: Letter) -> tuple[Expr, ...]:
+            if isinstance(letter, Box):
+                return as_factors(printed_terms(letter.element))
+            return (name(letter),) if isinstance(letter, str) else free.factors_of(letter)
 
-        return [Term(c.numerator, c.denominator, factors(word)) for word, c in tensor.items()]
+        return [Term(c.numerator, c.denominator, sum(map(factors, word), ())) for word, c in tensor.items()]
 
-    def read(self, claim: str) -> Tensor:
+    # The rules
+
+    def applied(self, word: Word, i: int) -> tuple[str, Tensor] | None:
+        """The name of the rule that applies at the i-th letter, and what it makes of the word."""
+        if (found := self._image(*word[i : i + 3])) is None:
+            return None
+        rule, length, image = found
+        return rule, {word[:i] + middle + word[i + length :]: c for middle, c in image.items()}
+
+    def _image_of(self, a: Letter, b: Letter | None = None, c: Letter | None = None) -> tuple[str, int, Tensor] | None:
+        if b is None or (found := self._rule(a, b, c)) is None:
+            return None
+        rule, length, products = found
+        return rule, length, summed(concatenated([{(): mpq(sign)}, *map(self.tensor, fs)]) for sign, fs in products)
+
+    def _rule(self, a: Letter, b: Letter, c: Letter | None) -> tuple[str, int, list[Product]] | None:
+        """The name of the rule for a word that begins so, the length of its left side, and its right side."""
+        f = self.ring.one() if isinstance(b, str) else self.function(b)
+        R, length, after = ("", 2, b) if isinstance(b, str) else ("R", 3, c)
+        if not isinstance(a, str):
+            return ("RR", 2, [(1, [self.function(a) * f])]) if R else None
+        if a == "D" and R:
+            return "DR", 2, [(1, [f, "D"]), (1, [f.derivative()])]
+        if a == "D" and b == "Int":
+            return "DI", 2, [(1, [])]
+        if a == "D":
+            return None if b == "D" else ("DΦ", 2, [])
+        if isinstance(b, tuple) and b[0].is_constant:  # in a box, the last step, linearity, moves the constants
+            constant, rest = map(self.function, free.leading_constants(b))
+            return "K", 2, [(1, [constant, a, rest])]
+        if R and a in self.multiplicative:
+            return "ΦmR", 2, [(1, [self._value(a, f), a])]
+        if not isinstance(after, str):
+            return None
+        if a != "Int" and after in ("D", "Int"):
+            return ("EI", 2, []) if (a, b) == ("E", "Int") else None
+        if a != "Int":
+            return f"Φ{R}Φ", length, [(1, [self._value(a, f), after])]
+        if after == "D":
+            return f"I{R}D", length, [(1, [f]), (-1, ["E", f]), (-1, ["Int", f.derivative()])]
+        F = f.integral()
+        if after == "Int":
+            return f"I{R}I", length, [(1, [F, "Int"]), (-1, ["E", F, "Int"]), (-1, ["Int", F])]
+        return f"I{R}Φ", length, [(1, [F, after])]
+
+    def _read(self, claim: str) -> Tensor:
         """The left side minus the right side, multiplied out but not rewritten."""
-        left, right = map(self._read_side, sides_of(claim))
+        algebra, sides = _Claims(self), sides_of(claim)
+        for side in sides:
+            self.operators(side)  # this finds any fault in the text
+        left, right = (algebra.tensor(evaluate(algebra.reader.parse(side), algebra)) for side in sides)
         return add_into(left, right, -1)
 
-    def _read_side(self, text: str) -> Tensor:
-        operators, letters = self.operators, self.letters
-        names = {name: repr(generator) for name, generator in operators.gens_dict().items()}
-        # Whatever has no operator in it is computed as a function. Reading it all first finds any fault in the text.
-        operators(text)
-        reader = reader_for(operators if isinstance(letters, ConcreteLetters) else type(operators)(letters.ring))
 
-        def has_operator(node: Expr) -> Visit[bool]:
-            found = node.kind == "name" and node.spelling in names
-            for child in node.children if node.kind != "call" else ():
-                found = (yield child) or found
-            return found
+Part = Tensor | Value
 
-        def visit(node: Expr) -> Visit[Tensor]:
-            if not fold(node, has_operator):
-                return letters.tensor(letters.of(letters.ring(evaluate(node, reader))))
-            if node.kind == "name":
-                return {(names[node.spelling],): mpq(1)}
-            if node.kind == "power":
-                exponent = evaluate(node.children[1], reader)._as_integer()
-                if exponent is None or exponent < 0:
-                    raise DomainError("in a claim, an operator can only have a whole exponent that is not negative")
-                require_within("steps", 1000 * exponent, "multiplying out this claim")
-                return reduce(concatenated, [(yield node.children[0])] * exponent, {(): mpq(1)})
-            parts = []
-            for child in node.children:
-                inverse = child.kind == "divisor" and 1 / letters.ring(evaluate(child, reader))
-                parts.append((yield child) if inverse is False else letters.tensor(letters.of(inverse)))
-            if node.kind == "product":
-                return reduce(concatenated, parts)
-            return (
-                reduce(add_into, parts, {})
-                if node.kind not in ("negative", "subtrahend")
-                else add_into({}, parts[0], -1)
-            )
 
-        return fold(reader.parse(text), visit)
+class _Claims(Algebra[Part]):
+    """A part with an operator in it is multiplied out as a tensor. Any other part is computed as a function."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.reader = reader_for(OperatorRing(table.ring) if isinstance(table.ring, GenericRing) else table.operators)
+
+    def tensor(self, part: Part) -> Tensor:
+        return part if isinstance(part, dict) else self.table.tensor(self.table.ring(part))
+
+    def _functions(self, parts: list[Part]) -> list[Value]:
+        """The parts, if none has an operator in it."""
+        values = [part for part in parts if not isinstance(part, dict)]
+        return values if len(values) == len(parts) else []
+
+    def number(self, n: int) -> Part:
+        return self.reader.number(n)
+
+    def is_name(self, spelling: str) -> bool:
+        return self.reader.is_name(spelling)
+
+    def name(self, node: Expr) -> Part:
+        operator = self.table.names.get(node.spelling)
+        return self.table.tensor(operator) if operator else self.reader.name(node)
+
+    def whole(self, node: Expr) -> Part | None:
+        is_function = node.kind in ("call", "sequence") or (node.kind == "power" and node.children[0].is_name("e"))
+        return evaluate(node, self.reader) if is_function else None
+
+    def call(self, node: Expr, arguments: list[Part]) -> Part:
+        return self.reader.call(node, self._functions(arguments))
+
+    def negative(self, value: Part) -> Part:
+        return add_into({}, value, -1) if isinstance(value, dict) else self.reader.negative(value)
+
+    def sum(self, summands: list[Part]) -> Part:
+        if values := self._functions(summands):
+            return self.reader.sum(values)
+        return summed(map(self.tensor, summands))
+
+    def product(self, factors: Sequence[Expr], values: list[Part]) -> Part:
+        if functions := self._functions(values):
+            return self.reader.product(factors, functions)
+        pairs = zip(factors, values, strict=True)
+        parts = (1 / self.table.ring(evaluate(node, self.reader)) if node.kind == "divisor" else v for node, v in pairs)
+        return concatenated(map(self.tensor, parts))
+
+    def power(self, base: Part, exponent: Part) -> Part:
+        if values := self._functions([base, exponent]):
+            return self.reader.power(*values)
+        n = None if isinstance(exponent, dict | list) else exponent._as_integer()
+        if n is None or n < 0:
+            raise DomainError("in a claim, an operator can only have a whole exponent that is not negative")
+        require_within("steps", 1000 * n, "multiplying out this claim")
+        return concatenated([self.tensor(base)] * n)

@@ -6,6 +6,7 @@ import idalg as ia
 from idalg.cli import main
 from idalg.constants.conversions import reader_for
 from idalg.reduction.lemmas import Lemma
+from idalg.reduction.table import Table
 from tests.catalog import OPERATOR_RINGS, RINGS, elements
 
 FREE = ia.GenericRing("f, g", "c")
@@ -125,6 +126,23 @@ def test_concrete_rings(name, claim, status):
     proof = ia.prove(OPERATOR_RINGS[name], claim)
     assert proof.status == status and proof.check()
     assert r"\begin{aligned}" in ia.latex(proof)
+
+
+def test_series_that_print_alike_are_different_letters():
+    R = ia.PowerSeriesRing(ia.QQ)
+    f = R(lambda n: n)
+    g = R(lambda n: n + (n == 100))
+    table = Table(ia.OperatorRing(R))
+    assert repr(f) == repr(g) and table.tensor(f) == table.tensor(f) != table.tensor(g)
+    assert table.tensor(R("exp(x)")) == table.tensor(R("exp(x)").derivative())
+
+
+def test_the_checker_compares_each_stage():
+    for ring, claim in [(FREE, "Int*D*f = f - E*f"), (ia.PowerSeriesRing(ia.QQ), "D^2*exp(x) = exp(x)*(D + 1)^2")]:
+        proof = ia.prove(ring, claim)
+        assert proof.check()
+        proof.steps[1]._tensor = {word: 2 * c for word, c in proof.steps[1]._tensor.items()}
+        assert not proof.check()
 
 
 def test_relations_that_force_a_contradiction_are_named():

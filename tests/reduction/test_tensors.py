@@ -92,6 +92,9 @@ def test_a_completed_substitution_acts_rightly():
         ("f@g -> g*f", ia.DomainError, "not linear"),
         ("D@D(f) -> 0", ia.DomainError, "no pattern"),
         ("D*f -> 0", ia.ParseError, "write @"),
+        ("(D@f) -> 0", ia.ParseError, "in brackets"),
+        ("D@f -> f^1", ia.ParseError, "write powers out"),
+        ("E(f)*D@g -> 0", ia.DomainError, "no pattern"),
         ("D@f", ia.ParseError, "one arrow"),
     ],
 )
@@ -126,6 +129,26 @@ def test_latex():
     system = ia.ReductionSystem("A_b_c@A_b_c -> 2*eps; A_b_c@f -> 0", "A_b_c > R")
     assert r"\mathrm{A\_b\_c}\otimes \mathrm{A\_b\_c} \mapsto 2\varepsilon" in ia.latex(system)
     assert "unresolved" in system.check_confluence()._repr_latex_()
+
+
+def test_only_the_display_of_a_long_tensor_is_abbreviated():
+    reduction = IDO.reduce(" + ".join(f"f{i}@D" for i in range(100)))
+    system = ia.ReductionSystem("Int@f -> " + " + ".join("f" + "@D" * i for i in range(30)))
+    assert r"76\text{ terms}" in reduction._repr_latex_() and "cdots" in system._repr_latex_()
+    assert "cdots" not in ia.latex(reduction) + ia.latex(system)
+    assert reduction.result.count("@") == 100
+
+
+def test_reports_pickle_as_text():
+    report = IDO.without("EI").with_rules("E@Int -> -1/2*E(Int(1)*Int(1))*eps").check_confluence()
+    stored = pickle.dumps(report)
+    assert b"Expr" not in stored and b"Atom" not in stored
+    assert pickle.loads(stored) == report and ia.latex(pickle.loads(stored)) == ia.latex(report)
+
+
+def test_other_texts_have_no_tensors():
+    with pytest.raises(ia.ParseError, match="unexpected character '@'"):
+        ia.PolynomialRing(ia.QQ)("x@x")
 
 
 def test_deep_nesting_is_refused():

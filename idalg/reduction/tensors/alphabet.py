@@ -1,19 +1,34 @@
-"""Letters with specialization, their variables, and the order of words."""
+"""Letters with specialization, their variables, and the order of words and of pure tensors.
+
+A pure tensor is a word of the free ring: its constant factors, and then its slots. A slot is the mark of an operator,
+or ``UNIT`` and a monomial. So ⊗ is the product of the ring, which keeps each constant as far left as it goes.
+"""
 
 import re
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
-from itertools import combinations
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import combinations, pairwise
 
-from categories import DomainError, UnsupportedError
-from categories.errors import brief
-from categories.limits import natural
-from idalg.reduction.tensors.coefficients import Coefficients, Substitution, Symbol
+from gmpy2 import mpq
+
+from categories import DomainError, UnsupportedError, brief, natural
+from idalg.reduction.free import FUNCTION, MARK, Atom, Key, Substitution, Symbol, atom
+from idalg.reduction.tensors.coefficients import Coefficients
 
 Word = tuple[str, ...]
 Names = str | Iterable[str]
-_RING_VARIABLE = re.compile(r"[fgh]\d*")
+Pure = tuple[Atom, ...]
+UNIT = atom(MARK, Symbol("K", "K"))
+
+
+@lru_cache(maxsize=2**14)
+def slots_of(pure: Pure) -> Sequence[Pure]:
+    starts = [i for i, a in enumerate(pure) if a.kind == MARK]
+    return [pure[start:end] for start, end in pairwise([*starts, len(pure)])]
+
+
+def word_of(pure: Pure) -> Word:
+    return tuple(["R" if len(slot) > 1 else slot[0].symbol.letter for slot in slots_of(pure)])
 
 
 def names(value: Names, separator: str = ",") -> list[str]:
@@ -29,12 +44,23 @@ def word_name(word: Word) -> str:
     return "".join("I" if letter == "Int" else letter for letter in word) or "eps"
 
 
-def _slope(name: str, value: Any) -> Fraction:
+def _slope(name: str, value: object) -> mpq:
     if isinstance(value, float):
         raise TypeError(f"the slope of {name} must be exact: write it like '1/2', not {value}")
-    if not re.fullmatch(r"-?0*[1-9]\d{0,999}(/0*[1-9]\d{0,999})?", str(value)):
+    if not re.fullmatch(r"-?0*[1-9]\d{0,999}(/0*[1-9]\d{0,999})?", str(value), re.ASCII):
         raise DomainError(f"the slope of {name} must be a rational number other than 0, not {brief(value)}")
-    return Fraction(str(value))
+    return mpq(str(value))
+
+
+def _stem(letter: str) -> str:
+    return letter.lower().replace("~", "_")
+
+
+def _declared(name: str, known: Iterable[str], place: str) -> str:
+    if name not in known:
+        options = ", ".join(sorted(known)) or "none"
+        raise DomainError(f"unknown letter {brief(name)} in {place}; declared for it: {options}")
+    return name
 
 
 class Alphabet:
@@ -46,7 +72,7 @@ class Alphabet:
         weights: Mapping[str, int],
         functionals: Mapping[str, Names],
         multiplicative: Names,
-        substitutions: Mapping[str, Any],
+        substitutions: Mapping[str, object],
         keep_evaluation: Names,
         wreath: bool,
     ) -> None:
@@ -61,32 +87,27 @@ class Alphabet:
         for letter in self.order:
             self._descend(letter, letter)
         for letter in members:
-            self._require(letter, self.specializations, "functionals")
-        self.weights = {
-            self._require(letter, self.order, "weights"): natural(weight, f"the weight of {letter}")
-            for letter, weight in weights.items()
-        }
-        declared = [self._require(letter, self.functionals, "multiplicative") for letter in names(multiplicative)]
+            _declared(letter, self.specializations, "functionals")
+        self.weights = {_declared(z, self.order, "weights"): natural(weights[z], f"the weight of {z}") for z in weights}
+        declared = [_declared(letter, self.functionals, "multiplicative") for letter in names(multiplicative)]
         self._multiplicative = {x for letter in declared for x in self.specializations.get(letter, {letter})}
-        keeping = [self._require(name, substitutions, "keep_evaluation") for name in names(keep_evaluation)]
-        self.substitutions: dict[str, Substitution] = {}
-        for name, slope in substitutions.items():
-            self.substitutions[name] = Substitution(name, _slope(name, slope), name in keeping)
-            self.substitutions[f"{name}_inv"] = self.substitutions[name].inverse()
+        keeping = [_declared(name, substitutions, "keep_evaluation") for name in names(keep_evaluation)]
+        given = [Substitution(name, _slope(name, slope), name in keeping) for name, slope in substitutions.items()]
+        self.substitutions = {each.name: each for S in given for each in (S, S.inverse())}
         self._stems = self._variable_stems()
-        self.coefficients = Coefficients(self.symbol("E"))
-        self._ranks = {letter: -self.order.index(top) for letter, top in self._top.items()}
+        self.coefficients = Coefficients(self.symbol("E").multiplicative)
+        self.rank = lru_cache(maxsize=2**14)(self._rank)
         self.arguments = (
             " > ".join(self.order),
             dict(sorted(self.weights.items())),
             {name: ", ".join(value) for name, value in sorted(members.items())},
             ", ".join(sorted(declared)),
-            {name: str(self.substitutions[name].slope) for name in sorted(substitutions)},
+            {S.name: str(S.slope) for S in sorted(given)},
             ", ".join(sorted(keeping)),
             wreath,
         )
 
-    def _check_names(self, members: dict[str, list[str]], substitutions: Mapping[str, Any]) -> None:
+    def _check_names(self, members: dict[str, list[str]], substitutions: Mapping[str, object]) -> None:
         for name in [*self.order, *self.functionals, *substitutions]:
             pattern = r"[A-Z][A-Za-z0-9_]*" + "~?" * (name in self.functionals)
             if not re.fullmatch(pattern, name) or name in ("K", "I") or name.endswith("_inv"):
@@ -112,21 +133,9 @@ class Alphabet:
     def _variable_stems(self) -> dict[str, str]:
         families = [letter for letter in self._top if letter in self.functionals and self.is_family(letter)]
         for a, b in combinations([*families, "F", "G", "H", "Eps"], 2):
-            if self._stem(a).rstrip("0123456789") == self._stem(b).rstrip("0123456789"):
+            if _stem(a).rstrip("0123456789") == _stem(b).rstrip("0123456789"):
                 raise UnsupportedError(f"the variables of the family {a} would clash with others; rename it")
-        return {self._stem(letter): letter for letter in families}
-
-    @staticmethod
-    def _stem(letter: str) -> str:
-        return letter.lower().replace("~", "_")
-
-    @staticmethod
-    def _require(name: str, known: Iterable[str], place: str) -> str:
-        if name not in known:
-            raise DomainError(
-                f"unknown letter {brief(name)} in {place}; declared for it: {', '.join(sorted(known)) or 'none'}"
-            )
-        return name
+        return {_stem(letter): letter for letter in families}
 
     def is_family(self, letter: str) -> bool:
         return letter.endswith("~") or bool(self._members.get(letter))
@@ -147,14 +156,17 @@ class Alphabet:
                 return self.symbol(letter, name)
         return None
 
-    @staticmethod
-    def is_ring_variable(name: str) -> bool:
-        return bool(_RING_VARIABLE.fullmatch(name))
-
-    def variable_name(self, letter: str, index: int) -> str:
-        if letter == "R":
-            return "fgh"[index] if index < 3 else f"f{index + 1}"
-        return self._stem(letter) + (str(index + 1) if index else "")
+    def generic(self, word: Word) -> Pure:
+        """A tensor of this word, with a new variable in each slot that has a choice."""
+        pure: Pure = ()
+        for i, letter in enumerate(word):
+            n = word[:i].count(letter)
+            if letter == "R":
+                pure += UNIT, atom(FUNCTION, Symbol("fgh"[n] if n < 3 else f"f{n + 1}"))
+            else:
+                name = _stem(letter) + (str(n + 1) if n else "") if self.is_family(letter) else letter
+                pure += (atom(MARK, self.symbol(letter, name)),)
+        return pure
 
     def vocabulary(self) -> str:
         operators = [letter for letter in self._top if self.named(letter)]
@@ -165,25 +177,20 @@ class Alphabet:
 
     def meet(self, first: Word, second: Word) -> Word | None:
         """The most general common specialization. Letters form a forest, so two are nested or disjoint."""
-        word = []
-        for a, b in zip(first, second, strict=True):
-            if not (self.within(a, b) or self.within(b, a)):
-                return None
-            word.append(a if self.within(a, b) else b)
-        return tuple(word)
+        word = tuple(a if self.within(a, b) else b for a, b in zip(first, second, strict=True))
+        return word if all(map(self.within, word, first)) else None
 
-    def key(self, word: Word) -> tuple[Any, ...]:
+    def _rank(self, pure: Pure) -> Key:
         """Weight, then length, then letter by letter: a Noetherian monoid order that ignores specialization."""
-        weight = sum(self.weights.get(self._top[letter], 0) for letter in word)
-        if not self.wreath:
-            return weight, len(word), tuple(self._ranks[letter] for letter in word)
-        # The wreath product: first the letters that have weight, then the stretches between them, from the right.
+        tops = [self._top[letter] for letter in word_of(pure)]
+        weight = sum(self.weights.get(top, 0) for top in tops)
+        # In the wreath product the letters that have weight count first, then the stretches between, from the right.
         heavy: list[int] = []
         stretches: list[list[int]] = [[]]
-        for letter in word:
-            if self.weights.get(self._top[letter]):
-                heavy.append(self._ranks[letter])
+        for top in tops:
+            if self.wreath and self.weights.get(top):
+                heavy.append(-self.order.index(top))
                 stretches.append([])
             else:
-                stretches[-1].append(self._ranks[letter])
+                stretches[-1].append(-self.order.index(top))
         return weight, [(len(ranks), ranks) for ranks in (heavy, *reversed(stretches))]

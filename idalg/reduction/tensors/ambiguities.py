@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from idalg.reduction.free import add_into
 from idalg.reduction.tensors.alphabet import Alphabet, Word
-from idalg.reduction.tensors.coefficients import Sum, total
-from idalg.reduction.tensors.rules import Log, Reducer, Rule, generic
+from idalg.reduction.tensors.coefficients import spend_terms
+from idalg.reduction.tensors.rules import Log, Reducer, Rule, Tensor
 
 
 class Clash(NamedTuple):
@@ -17,19 +18,28 @@ class Clash(NamedTuple):
     first: Rule
     second: Rule
     place: int
+    s_polynomial: Tensor
 
-    def s_polynomial(self, alphabet: Alphabet) -> Sum:
-        term = ((), generic(alphabet, self.word))
-        return total(
-            [(1, self.first.applied(alphabet, term, 0)), (-1, self.second.applied(alphabet, term, self.place))]
-        )
+
+class Case(NamedTuple):
+    """The reduction of an S-polynomial of the ambiguity ``word``."""
+
+    word: Word
+    start: Tensor
+    log: Log
+    remainder: Tensor
+
+
+def _s_polynomial(alphabet: Alphabet, word: Word, first: Rule, second: Rule, place: int) -> Tensor:
+    pure = alphabet.generic(word)
+    return add_into(first.applied(alphabet, pure, 0), second.applied(alphabet, pure, place), -1)
 
 
 def clashes(alphabet: Alphabet, rules: Sequence[Rule]) -> Iterator[Clash]:
     """The ambiguities, each with its most general word."""
     for (i, first), (j, second) in product(enumerate(rules), repeat=2):
         a, b = first.word, second.word
-        alphabet.coefficients.spend(1)
+        spend_terms(1)
         for place in range(len(a)):
             # At the start, the longer rule is the first; two of one length count once.
             if place == 0 and (len(b), i) >= (len(a), j):
@@ -37,26 +47,24 @@ def clashes(alphabet: Alphabet, rules: Sequence[Rule]) -> Iterator[Clash]:
             shared = min(len(a) - place, len(b))
             if middle := alphabet.meet(a[place : place + shared], b[:shared]):
                 word = a[:place] + middle + a[place + shared :] + b[shared:]
-                yield Clash("inclusion" if shared == len(b) else "overlap", word, first, second, place)
+                kind = "inclusion" if shared == len(b) else "overlap"
+                yield Clash(kind, word, first, second, place, _s_polynomial(alphabet, word, first, second, place))
 
 
-def reductions(reducer: Reducer, clash: Clash) -> Iterator[tuple[Clash, Sum, Log, Sum]]:
-    """The S-polynomial, its log and its remainder: once, or case by case if only that gets further.
+def reductions(reducer: Reducer, clash: Clash) -> list[Case]:
+    """The S-polynomial reduced: once, or case by case if only that gets further.
 
     A rule for one functional does not apply to a variable for its whole family, so a remainder is not the last word.
     """
     alphabet = reducer.alphabet
 
-    def attempt(case: Clash) -> tuple[Clash, Sum, Log, Sum]:
+    def attempt(start: Tensor) -> Case:
         log: Log = []
-        start = case.s_polynomial(alphabet)
-        return case, start, log, reducer.reduce(start, log)
+        return Case(clash.word, start, log, reducer.reduce(start, log))
 
-    general = attempt(clash)
+    general = attempt(clash.s_polynomial)
     choices = [sorted(alphabet.specializations[z]) if z in alphabet.functionals else [z] for z in clash.word]
-    if general[3] and any(len(choice) > 1 for choice in choices):
-        cases = [attempt(clash._replace(word=word)) for word in product(*choices)]
-        if not all(case[3] for case in cases):
-            yield from cases
-            return
-    yield general
+    if not general.remainder or all(len(choice) == 1 for choice in choices):
+        return [general]
+    cases = [attempt(_s_polynomial(alphabet, w, clash.first, clash.second, clash.place)) for w in product(*choices)]
+    return [general] if all(case.remainder for case in cases) else cases

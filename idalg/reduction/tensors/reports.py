@@ -1,14 +1,32 @@
-"""What a reduction system answers with: logs, ambiguities and reports, all of them plain text inside."""
+"""What a reduction system answers with: logs, ambiguities and reports. They hold formulas, and pickle their texts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from categories.sharing import cached_property
+from idalg.expr.abbreviation import ends
 from idalg.expr.printing import Typeset
+from idalg.expr.syntax import parse
+from idalg.expr.tree import Expr, integer, parts
 from idalg.expr.typeset import latex_literal
+from idalg.expr.writing import text_of
 from idalg.reduction.tensors.alphabet import Alphabet, Word, word_name
-from idalg.reduction.tensors.coefficients import Sum
-from idalg.reduction.tensors.notation import table_latex, tensor_text, text_latex, word_latex
-from idalg.reduction.tensors.rules import Log
+from idalg.reduction.tensors.notation import formula_of, tensor_latex
+from idalg.reduction.tensors.rules import Log, Tensor
+
+_ZERO = integer(0)
+State = dict[str, Any]  # what pickle hands over
+
+
+def word_latex(word: Word) -> str:
+    stems = (letter.rstrip("~") for letter in word)
+    texts = ({"Int": r"\mathrm{I}", "Phi": r"\Phi "}.get(stem) or latex_literal(stem) for stem in stems)
+    return "".join(rf"\tilde{{{text}}}" if z.endswith("~") else text for z, text in zip(word, texts, strict=True))
+
+
+def table_latex(rows: list[tuple[str, str]]) -> str:
+    rows = [row or (r"\vdots", "") for row in ends(rows, 40)]
+    return r"\begin{array}{ll}" + r" \\ ".join(f"{left} & {right}" for left, right in rows) + r"\end{array}"
 
 
 class Step(NamedTuple):
@@ -23,25 +41,43 @@ class Step(NamedTuple):
 class Reduction(Typeset):
     """A tensor, and the steps that lead from it to ``result``."""
 
-    start: str
-    steps: tuple[Step, ...]
+    _stages: tuple[Expr, ...]
+    _moves: tuple[tuple[str, int], ...]
+
+    @property
+    def start(self) -> str:
+        return text_of(self._stages[0])
 
     @property
     def result(self) -> str:
-        return self.steps[-1].result if self.steps else self.start
+        return text_of(self._stages[-1])
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        sums = [parts(stage, "sum") for stage in self._stages[1:]]
+        shared = {id(term): term for terms in sums for term in terms}  # most terms stand in many stages
+        signed = {key: (" - " if term.kind == "subtrahend" else " + ") + text_of(term) for key, term in shared.items()}
+        results = (text_of(first) + "".join([signed[id(term)] for term in others]) for first, *others in sums)
+        return tuple(Step(*move, result) for move, result in zip(self._moves, results, strict=True))
+
+    def __getstate__(self) -> State:
+        return {"start": self.start, "steps": self.steps}
+
+    def __setstate__(self, state: State) -> None:
+        stages = [parse(text, tensors=True) for text in (state["start"], *(step.result for step in state["steps"]))]
+        vars(self).update(_stages=tuple(stages), _moves=tuple(step[:2] for step in state["steps"]))
 
     def __repr__(self) -> str:
         return "\n".join([self.start, *(f"  -> {step.result}   [{step.rule}]" for step in self.steps)])
 
     def _latex_(self) -> str:
-        rows = [(rf"\to_{{{latex_literal(step.rule)}}}", text_latex(step.result)) for step in self.steps]
-        return table_latex([("", text_latex(self.start)), *rows])
+        arrows = ["", *(rf"\to_{{{latex_literal(rule)}}}" for rule, _ in self._moves)]
+        return table_latex([(arrow, tensor_latex(stage)) for arrow, stage in zip(arrows, self._stages, strict=True)])
 
 
-def logged(alphabet: Alphabet, start: Sum, log: Log) -> Reduction:
-    seen: dict[Any, Any] = {}
-    steps = tuple(Step(rule.name, place, tensor_text(alphabet, result, seen)) for rule, place, result in log)
-    return Reduction(tensor_text(alphabet, start), steps)
+def logged(alphabet: Alphabet, start: Tensor, log: Log) -> Reduction:
+    stages = [formula_of(alphabet, tensor) for tensor in (start, *(result for _, _, result in log))]
+    return Reduction(tuple(stages), tuple((word_name(rule.word), place) for rule, place, _ in log))
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,13 +88,23 @@ class Ambiguity(Typeset):
     word: Word
     rules: tuple[str, str]
     place: int
-    s_polynomial: str
+    _formula: Expr = field(hash=False)
+
+    @property
+    def s_polynomial(self) -> str:
+        return text_of(self._formula)
+
+    def __getstate__(self) -> State:
+        return {key: getattr(self, key) for key in ("kind", "word", "rules", "place", "s_polynomial")}
+
+    def __setstate__(self, state: State) -> None:
+        vars(self).update(_formula=parse(state.pop("s_polynomial"), tensors=True), **state)
 
     def __repr__(self) -> str:
         return f"{self.kind} {word_name(self.word)} of {self.rules[0]} and {self.rules[1]}"
 
     def _latex_(self) -> str:
-        return rf"\mathrm{{SP}}({word_latex(self.word)}) = {text_latex(self.s_polynomial)}"
+        return rf"\mathrm{{SP}}({word_latex(self.word)}) = {tensor_latex(self._formula)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,7 +116,7 @@ class Confluence(Typeset):
 
     @property
     def unresolved(self) -> list[Ambiguity]:
-        return [ambiguity for ambiguity in self.reductions if self._remainder(ambiguity)]
+        return [ambiguity for ambiguity in self.reductions if self._remainder(ambiguity) != _ZERO]
 
     @property
     def confluent(self) -> bool:
@@ -80,8 +126,8 @@ class Confluence(Typeset):
     def __bool__(self) -> bool:
         return self.confluent
 
-    def _remainder(self, ambiguity: Ambiguity) -> str:
-        return next((case.result for case in self.reductions[ambiguity] if case.result != "0"), "")
+    def _remainder(self, ambiguity: Ambiguity) -> Expr:
+        return next((case._stages[-1] for case in self.reductions[ambiguity] if case._stages[-1] != _ZERO), _ZERO)
 
     def _headline(self) -> str:
         if len(self.reductions) < self.count:
@@ -89,13 +135,12 @@ class Confluence(Typeset):
         if self.unresolved:
             return f"{len(self.unresolved)} of {self.count} ambiguities are unresolved"
         overlaps = sum(ambiguity.kind == "overlap" for ambiguity in self.reductions)
-        return (
-            f"confluent: all {self.count} ambiguities resolve ({overlaps} overlaps, {self.count - overlaps} inclusions)"
-        )
+        inclusions = self.count - overlaps
+        return f"confluent: all {self.count} ambiguities resolve ({overlaps} overlaps, {inclusions} inclusions)"
 
     def __repr__(self) -> str:
-        return "\n".join([self._headline(), *(f"  {a} leaves {self._remainder(a)}" for a in self.unresolved)])
+        return "\n".join([self._headline(), *(f"  {a} leaves {text_of(self._remainder(a))}" for a in self.unresolved)])
 
     def _latex_(self) -> str:
-        rows = [(word_latex(a.word), text_latex(self._remainder(a))) for a in self.unresolved]
+        rows = [(word_latex(a.word), tensor_latex(self._remainder(a))) for a in self.unresolved]
         return table_latex([("", rf"\text{{{self._headline()}}}"), *rows])

@@ -1,29 +1,34 @@
 """Tensor reduction systems with specialization, and the Diamond Lemma for them (``thm:DiamondLemma``)."""
 
 import copy
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
-from categories import DomainError, LimitError, Public, UnsupportedError, require_within
-from categories.errors import brief
-from categories.limits import natural
+from categories import DomainError, LimitError, Public, UnsupportedError, brief, natural, one_budget, require_within
 from idalg.expr.printing import Typeset
-from idalg.reduction.tensors.alphabet import Alphabet, Names, Word, names
+from idalg.expr.tree import Expr
+from idalg.expr.writing import text_of
+from idalg.reduction.free import term
+from idalg.reduction.tensors.alphabet import Alphabet, Names, Word, names, word_name
 from idalg.reduction.tensors.ambiguities import Clash, clashes, reductions
 from idalg.reduction.tensors.completion import complete
-from idalg.reduction.tensors.notation import (
-    read_rule,
-    read_tensor,
-    rule_text,
-    table_latex,
-    tensor_text,
-    text_latex,
-    word_latex,
-)
-from idalg.reduction.tensors.reports import Ambiguity, Confluence, Reduction, logged
+from idalg.reduction.tensors.notation import formula_of, read_rule, read_tensor, tensor_latex
+from idalg.reduction.tensors.reports import Ambiguity, Confluence, Reduction, logged, table_latex, word_latex
 from idalg.reduction.tensors.rules import Log, Reducer, Rule
+
+
+@contextmanager
+def _request(partial: Callable[[], object] | None = None) -> Iterator[None]:
+    """A computation with coefficients. Its error carries the ``partial`` result, if there is one."""
+    try:
+        yield
+    except (LimitError, UnsupportedError, RecursionError) as caught:
+        too_deep = LimitError("the coefficients are nested too deeply to simplify; use smaller ones")
+        error = too_deep if isinstance(caught, RecursionError) else caught
+        if partial:
+            error.args = (f"{error}. What was found so far is in this error's .partial",)
+            vars(error)["partial"] = partial()
+        raise error from None
 
 
 class ReductionSystem(Typeset, metaclass=Public):
@@ -49,7 +54,7 @@ class ReductionSystem(Typeset, metaclass=Public):
         weights: Mapping[str, int] | None = None,
         functionals: Mapping[str, Names] | None = None,
         multiplicative: Names = "",
-        substitutions: Mapping[str, Any] | None = None,
+        substitutions: Mapping[str, object] | None = None,
         keep_evaluation: Names = "",
         wreath: bool = False,
     ) -> None:
@@ -61,36 +66,28 @@ class ReductionSystem(Typeset, metaclass=Public):
         self._alphabet = Alphabet(
             order, weights, functionals or {}, multiplicative, substitutions or {}, keep_evaluation, bool(wreath)
         )
-        with self._alphabet.coefficients.budget():
-            self._rules = [read_rule(self._alphabet, text) for text in names(rules, "[\n;]")]
+        self._rules = self._read(rules)
 
     def _with(self, rules: list[Rule]) -> "ReductionSystem":
         system = object.__new__(type(self))
         system._alphabet, system._rules = self._alphabet, rules
         return system
 
-    @contextmanager
-    def _keeping(self, partial: Callable[[], Any]) -> Iterator[None]:
-        """One request, whose error carries the work that was done."""
-        try:
-            with self._alphabet.coefficients.budget():
-                yield
-        except (LimitError, UnsupportedError) as error:
-            error.args = (f"{error}. What was found so far is in this error's .partial",)
-            error.partial = partial()  # type: ignore[union-attr]
-            raise
+    @one_budget
+    @_request()
+    def _read(self, rules: Names) -> list[Rule]:
+        return [read_rule(self._alphabet, text) for text in names(rules, "[\n;]")]
+
+    def _shown(self, rule: Rule, show: Callable[[Expr], str], arrow: str) -> str:
+        return arrow.join(show(formula_of(self._alphabet, side)) for side in (term(*rule.left), rule.right))
 
     def _names(self) -> list[str]:
-        seen: Counter[str] = Counter()
-        result = []
-        for rule in self._rules:
-            result.append(rule.name + "'" * seen[rule.name])
-            seen[rule.name] += 1
-        return result
+        plain = [word_name(rule.word) for rule in self._rules]
+        return [name + "'" * plain[:i].count(name) for i, name in enumerate(plain)]
 
     def rules(self) -> dict[str, str]:
         """The text of each rule, under the name of its word. A second rule for one word gets a prime."""
-        return {name: rule_text(self._alphabet, rule) for name, rule in zip(self._names(), self._rules, strict=True)}
+        return {name: self._shown(rule, text_of, " -> ") for name, rule in zip(self._names(), self._rules, strict=True)}
 
     def without(self, rule: str) -> "ReductionSystem":
         """The system without the rule of this name."""
@@ -101,51 +98,51 @@ class ReductionSystem(Typeset, metaclass=Public):
 
     def with_rules(self, rules: Names) -> "ReductionSystem":
         """The system with more rules, over the same letters."""
-        with self._alphabet.coefficients.budget():
-            return self._with(self._rules + [read_rule(self._alphabet, text) for text in names(rules, "[\n;]")])
+        return self._with(self._rules + self._read(rules))
 
+    @one_budget
+    @_request()
     def reduce(self, tensor: str) -> Reduction:
         """Reduce a tensor with generic coefficients. The answer has ``.result`` and the log ``.steps``."""
         if not isinstance(tensor, str):
             raise TypeError(f"a tensor is given as a text such as 'D@f', not {brief(tensor)}")
-        with self._alphabet.coefficients.budget():
-            start = read_tensor(self._alphabet, tensor)
-            tensor_text(self._alphabet, start)  # what is too deep to print is refused before the work
+        start = read_tensor(self._alphabet, tensor)
         log: Log = []
-        with self._keeping(lambda: logged(self._alphabet, start, log)):
+        with _request(lambda: logged(self._alphabet, start, log)):
             Reducer(self._alphabet, self._rules).reduce(start, log)
-        with self._alphabet.coefficients.budget():
-            return logged(self._alphabet, start, log)
+        return logged(self._alphabet, start, log)
 
+    @_request()
     def _described(self) -> list[tuple[Clash, Ambiguity]]:
         named = dict(zip(map(id, self._rules), self._names(), strict=True))
         found = []
         for clash in clashes(self._alphabet, self._rules):
-            text = tensor_text(self._alphabet, clash.s_polynomial(self._alphabet))
+            formula = formula_of(self._alphabet, clash.s_polynomial)
             rules = named[id(clash.first)], named[id(clash.second)]
-            found.append((clash, Ambiguity(clash.kind, clash.word, rules, clash.place, text)))
+            found.append((clash, Ambiguity(clash.kind, clash.word, rules, clash.place, formula)))
         return found
 
+    @one_budget
     def ambiguities(self) -> list[Ambiguity]:
         """The overlaps and inclusions with their S-polynomials, counted without expanding specializations."""
-        with self._alphabet.coefficients.budget():
-            return [ambiguity for _, ambiguity in self._described()]
+        return [ambiguity for _, ambiguity in self._described()]
 
+    @one_budget
     def check_confluence(self) -> Confluence:
         """Reduce every S-polynomial. The report has ``.confluent``, ``.unresolved`` and the logs ``.reductions``."""
-        with self._alphabet.coefficients.budget():
-            found = self._described()
+        found = self._described()
         report, reducer = Confluence({}, len(found)), Reducer(self._alphabet, self._rules)
-        with self._keeping(lambda: report):
+        with _request(lambda: report):
             for clash, ambiguity in found:
                 cases = reductions(reducer, clash)
-                report.reductions[ambiguity] = tuple(logged(self._alphabet, start, log) for _, start, log, _ in cases)
+                report.reductions[ambiguity] = tuple(logged(self._alphabet, case.start, case.log) for case in cases)
         return report
 
+    @one_budget
     def complete(self, max_rules: int = 50) -> "ReductionSystem":
         """A confluent system for the same ideal. Past ``max_rules`` new rules, a ``LimitError`` has ``.partial``."""
         max_rules, rules = natural(max_rules, "max_rules"), list(self._rules)
-        with self._keeping(lambda: self._with(rules)):
+        with _request(lambda: self._with(rules)):
             complete(self._alphabet, rules, max_rules)
         return self._with(rules)
 
@@ -156,7 +153,7 @@ class ReductionSystem(Typeset, metaclass=Public):
         reach = max((len(rule.word) for rule in self._rules), default=1)
         words: list[Word] = [()]
         layer, size = list(words), 0
-        with self._keeping(lambda: words):
+        with _request(lambda: words):
             while layer and len(layer[0]) < max_length:
                 size += len(layer) * len(letters) * (len(layer[0]) + 1)
                 require_within("steps", size, "listing these words")
@@ -165,18 +162,18 @@ class ReductionSystem(Typeset, metaclass=Public):
                 words += layer
         return words
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (list(self.rules().values()), *copy.deepcopy(self._alphabet.arguments))
 
     def __eq__(self, other: object) -> bool:
         """The same declarations and the same rules, in any order."""
-        if not isinstance(other, ReductionSystem):
-            return NotImplemented
-        same_letters = self._alphabet.arguments == other._alphabet.arguments
-        return same_letters and set(self.rules().values()) == set(other.rules().values())
+        return self._identity() == other._identity() if isinstance(other, ReductionSystem) else NotImplemented
+
+    def _identity(self) -> tuple[frozenset[object], object]:
+        return frozenset((rule.left, frozenset(rule.right.items())) for rule in self._rules), self._alphabet.arguments
 
     def __hash__(self) -> int:
-        return hash(frozenset(self.rules().values()))
+        return hash(self._identity()[0])
 
     def __repr__(self) -> str:
         rules = self.rules()
@@ -185,4 +182,4 @@ class ReductionSystem(Typeset, metaclass=Public):
         return "\n".join([head, *(f"  {name:{width}}  {text}" for name, text in rules.items())])
 
     def _latex_(self) -> str:
-        return table_latex([(word_latex(r.word), text_latex(rule_text(self._alphabet, r))) for r in self._rules])
+        return table_latex([(word_latex(r.word), self._shown(r, tensor_latex, r" \mapsto ")) for r in self._rules])
