@@ -22,8 +22,7 @@ class Named(Generator):
 
 class Cancelling(Extension):
     def cofactors(self, top, factor):
-        found = cofactors(top, factor)
-        return found and [Polynomial(self, terms.items()) for terms in found]
+        return [Polynomial(self, terms.items()) for terms in cofactors(top, factor)]
 
     def reciprocal(self, p):
         scale = p[self.ordered(p)[-1]].inverse()

@@ -250,3 +250,38 @@ def test_roots_are_plain_and_need_no_stack():
     for _ in range(1200):
         f = ia.sqrt(f)
     assert f(S("x + x^2"))[1] == Fraction(1, 2**1200)
+
+
+@pytest.mark.parametrize(
+    ("R", "text", "reduced"),
+    [
+        (ia.PowerSeriesRing(ia.QQ), "(4 - x^2)/(2 + 3*x + x^2)", "(2 - x)/(1 + x)"),
+        (ia.PowerSeriesRing(ia.ZZ), "(1 - 4*x^2)/(1 + 3*x + 2*x^2)", "(1 - 2*x)/(1 + x)"),
+        (ia.PowerSeriesRing(ia.GF(5)), "(1 + x^2)/(2 + 3*x + x^2)", "(3 + x)/(1 + x)"),
+        (ia.PowerSeriesRing(ia.ClosedFormField("a")), "(a^2 - x^2)/(a + a*x + x + x^2)", "(a - x)/(1 + x)"),
+        (ia.HurwitzSeriesRing(ia.QQ), "(4 - x^2)/(2 + 3*x + x^2)", "(2 - x)/(1 + x)"),
+        (ia.LaurentLogSeriesRing(ia.QQ), "log(x)*(x + 1)/(x^3 - x)", "log(x)/(x^2 - x)"),
+        (ia.PowerSeriesRing(ia.QQ), "1/(1 - x^2) - 1/(4 + 6*x + 2*x^2)", "3/2/(1 - x)/(2 + x)"),
+        (ia.PowerSeriesRing(ia.QQ), "(exp(2*x) - x^2)/(exp(2*x) + 2*x*exp(x) + x^2)", "(exp(x) - x)/(exp(x) + x)"),
+        (ia.PowerSeriesRing(ia.QQ), "(1 + exp(x/2))/(2 + 3*exp(x/2) + exp(x))", "1/(2 + exp(x/2))"),
+        (ia.PowerSeriesRing(ia.QQ), "(2*exp(exp(x) - 1) + 2)/((exp(exp(x) - 1) + 1)*(1 + x))", "2/(1 + x)"),
+        (ia.PowerSeriesRing(ia.QQ), "cos(x)/(cos(x) + x*cos(x))", "1/(1 + x)"),
+    ],
+)
+def test_common_factors_cancel(R, text, reduced):
+    f = R(text)
+    assert R(str(f)).agrees_with(f, 10)
+    assert str(f) == str(R(reduced))
+
+
+def test_waves_do_not_depend_on_how_the_angle_is_written():
+    K = ia.ClosedFormField()
+    t = ia.PowerSeriesRing(K).gen()
+    a, b = K("1 - exp(-1/10^10)"), K("1 - 1/exp(1/10^10)")
+    assert ia.cos(a * t) == ia.cos(b * t) == ia.cos(-b * t)
+    assert ia.sin(a * t) == -ia.sin(-b * t) != ia.sin(-b * t)
+
+
+def test_high_derivatives_of_a_series_without_formula_stay_related():
+    f = ia.PowerSeriesRing(ia.QQ)(lambda n: n**3 + 1)
+    assert (2 * f).derivative(15) == 2 * f.derivative(15)

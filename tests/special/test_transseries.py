@@ -110,3 +110,24 @@ def test_annihilator_generators(text):
     B = ia.OperatorRing(T)(text)
     G, M = ia.annihilator_generator(B)
     assert G * M == B and all(term.order is not None for term in G.terms())
+
+
+@pytest.mark.parametrize(
+    ("text", "reduced"),
+    [
+        ("(x^2 - 4)/(x^2 + 3*x + 2)", "(x - 2)/(x + 1)"),
+        ("(x^2 - pi^2)/(x^2 + pi*x + x + pi)", "(x - pi)/(x + 1)"),
+        ("x^pi*(sqrt(x) + 1)/(x - 1)", "x^pi/(sqrt(x) - 1)"),
+        ("(exp(2*x) - x^2)/(exp(2*x) + 2*x*exp(x) + x^2)", "(exp(x) - x)/(exp(x) + x)"),
+        ("log(1 + 1/x)/(x*log(1 + 1/x) + log(1 + 1/x))", "1/(x + 1)"),
+        ("1/(x^2 - 1) + 1/(2*x^2 + 6*x + 4)", "3/2/(x - 1)/(x + 2)"),
+    ],
+)
+def test_common_factors_cancel(text, reduced):
+    field = ia.TransseriesField(ia.ClosedFormField())
+    assert str(field(text)) == str(field(reduced))
+
+
+def test_conversion_renames_the_variable():
+    f = ia.TransseriesField(ia.QQ, "t")("exp(t)/t").integral()
+    assert ia.TransseriesField(ia.QQ)(f) == ia.TransseriesField(ia.QQ)("exp(x)/x").integral()

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import TYPE_CHECKING, Generic
+from typing import TYPE_CHECKING, Generic, TypeVar
 
+from categories import Element, Parent
 from categories.sharing import cached_property
+from idalg.arith.linear_algebra import spanning_members
 from idalg.expr.terms import Term, as_expr, as_term, written
 from idalg.expr.tree import Expr
 from idalg.rings.extension.monomials import C, G, Monomial, Number, monomial_product
 
 if TYPE_CHECKING:
     from idalg.rings.extension.rules import Extension
+
+K = TypeVar("K")
 
 
 class Polynomial(dict[Monomial[G], C]):
@@ -22,10 +26,9 @@ class Polynomial(dict[Monomial[G], C]):
     def __init__(self, extension: Extension[G, C], terms: Iterable[tuple[Monomial[G], C]] = ()) -> None:
         self.extension, self._hash = extension, 0
         for monomial, c in terms:
-            if total := self[monomial] + c if monomial in self else c:
+            known = self.pop(monomial, None)
+            if total := c if known is None else known + c:
                 self[monomial] = total
-            else:
-                self.pop(monomial, None)
 
     def __hash__(self) -> int:  # type: ignore[override]
         self._hash = self._hash or hash(frozenset(self.items()))
@@ -42,9 +45,10 @@ class Polynomial(dict[Monomial[G], C]):
 
     def __mul__(self, other: Polynomial[G, C]) -> Polynomial[G, C]:
         self.extension.check_product(self, other)
-        product = self.extension.product
-        terms = (term for a, c in self.items() for b, d in other.items() for term in product(a, b, c * d))
-        return Polynomial(self.extension, terms)
+        pairs = [(a, b, c * d) for a, c in self.items() for b, d in other.items()]
+        if self.extension.has_families:
+            return Polynomial(self.extension, [term for pair in pairs for term in self.extension.product(*pair)])
+        return Polynomial(self.extension, [(monomial_product(a, b), c) for a, b, c in pairs])
 
     def __pow__(self, n: int) -> Polynomial[G, C]:
         if n <= 1:
@@ -52,9 +56,11 @@ class Polynomial(dict[Monomial[G], C]):
         half = self ** (n // 2)
         return half * half * self if n % 2 else half * half
 
-    def is_free(self) -> bool:
-        """Whether none of its generators takes part in a relation."""
-        return not any(g.family or g.relation for monomial in self for g, _ in monomial)
+    def families(self) -> set[str]:
+        return {g.family for monomial in self for g, _ in monomial if g.family}
+
+    def holds_radicand(self) -> bool:
+        return any(g.whole_part(n) for monomial in self for g, n in monomial if g.relation)
 
     def derivative(self) -> Fraction[G, C]:
         """The chain rule: the derivatives of the coefficients, plus Σ ∂p/∂g·g′."""
@@ -120,17 +126,14 @@ class Fraction(Generic[G, C]):
 
     def __mul__(self, other: Fraction[G, C]) -> Fraction[G, C]:
         """Cancelling crosswise is enough, unless a relation makes new factors."""
-        left, right = self, other
-        if self.bottom or other.bottom:
-            left = self.extension.cancelled(self.top, other.bottom)
-            right = self.extension.cancelled(other.top, self.bottom)
+        extension = self.extension
+        if not (self.bottom or other.bottom):
+            return extension.fraction(self.top * other.top, {})
+        left, right = extension.cancelled(self.top, other.bottom), extension.cancelled(other.top, self.bottom)
         top = left.top * right.top
         bottom = {f: left.bottom.get(f, 0) + right.bottom.get(f, 0) for f in right.bottom | left.bottom}
-        return (
-            Fraction(top, bottom)
-            if left.top.is_free() and right.top.is_free()
-            else self.extension.fraction(top, bottom)
-        )
+        is_rewritten = left.top.families() & right.top.families() or top.holds_radicand()
+        return extension.fraction(top, bottom) if is_rewritten else Fraction(top, bottom)
 
     def inverse(self) -> Fraction[G, C]:
         """For a fraction that is known to be no zero divisor."""
@@ -176,3 +179,26 @@ def common_denominator(fractions: Iterable[Fraction[G, C]]) -> Denominator[G, C]
         for factor, n in f.bottom.items():
             bottom[factor] = max(bottom.get(factor, 0), n)
     return bottom
+
+
+def coordinates(
+    fractions: list[Fraction[G, C]],
+    vector: Callable[[Polynomial[G, C]], dict[K, Element]],
+    piece: Callable[[K], Fraction[G, C]],
+    constants: Parent,
+) -> tuple[list[Fraction[G, C]], list[dict[int, Element]], bool]:
+    """A family that spans the fractions over the constants, their coordinates, and whether its forms are independent.
+
+    ``vector`` splits a polynomial into constants by key, and ``piece`` is the monomial of a key. These monomials come
+    first in the family, so that the fractions without a denominator are written in them.
+    """
+    vectors = [vector(f.top) for f in fractions if not f.bottom]
+    places = {key: i for i, key in enumerate({key: None for v in vectors for key in v})}
+    pieces = list(map(piece, places))
+    if not (bottom := common_denominator(fractions)):
+        return pieces, [{places[key]: c for key, c in v.items()} for v in vectors], True
+    candidates = pieces + fractions
+    numerators = [f.extension.fraction(f.over(bottom), {}) for f in candidates]
+    bottom = common_denominator(numerators)  # a radicand may have brought one
+    members, rows, is_independent = spanning_members([vector(p.over(bottom)) for p in numerators], constants)
+    return [candidates[i] for i in members], rows[len(pieces) :], is_independent

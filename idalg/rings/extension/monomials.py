@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, TypeVar
 
 from categories import Element
 from categories.sharing import cached_property
-from idalg.expr.terms import Term, power, written
+from idalg.expr.terms import power, written
 from idalg.expr.tree import Expr
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ _serial_numbers = count()
 class Generator(Generic[G, C]):
     """A function that fractions treat as an indeterminate. A subclass writes ``formula`` and ``differentiated``."""
 
-    is_unit = False  # then it takes negative exponents too, and its slope is its logarithmic derivative
+    is_unit = False  # then it divides everything, and its slope is its logarithmic derivative
     relation: tuple[int, Fraction[G, C]] | None = None  # for a root: this power of it is that fraction
     family = ""  # a monomial has at most one generator of each family, to the first power; see ``times``
 
@@ -60,6 +60,11 @@ class Generator(Generic[G, C]):
             self._places[n] = written([power(self.expr, n)])
         return self._places[n]
 
+    def whole_part(self, exponent: Number) -> int:
+        """How often the radicand goes into this power."""
+        pair = exponent._as_fraction() if isinstance(exponent, Element) else (exponent, 1)
+        return int(pair[0] // (pair[1] * self.relation[0])) if pair and self.relation else 0
+
     def __pow__(self: G, exponent: Number) -> Fraction[G, C]:
         return self.extension.term(((self, exponent),) if exponent else ())
 
@@ -72,14 +77,3 @@ def monomial_product(a: Monomial[G], b: Monomial[G], power_of_b: int = 1) -> Mon
     for g, n in b:
         exponents[g] = exponents.get(g, 0) + power_of_b * n
     return tuple(sorted([pair for pair in exponents.items() if pair[1]], key=lambda pair: pair[0].serial))
-
-
-def in_printed_order(monomial: Monomial[G]) -> list[tuple[G, Number]]:
-    return sorted(monomial, key=lambda pair: (pair[0].family, pair[0].place()))
-
-
-def printed_monomial(monomial: Monomial[G]) -> Term:
-    term = Term()
-    for g, n in in_printed_order(monomial):
-        term = term.times(power(g.expr, n))
-    return term

@@ -1,31 +1,25 @@
 """``Extension``: the coefficients and the rules of one differential extension, which makes its reduced fractions."""
 
 from collections.abc import Callable, Hashable, Iterable
+from functools import reduce
 from typing import Generic, Self, TypeVar, cast
 from weakref import WeakValueDictionary
 
-from categories import Element, require_within
+from categories import require_within
 from categories.sharing import exclusive
 from idalg.expr.printing import printed_terms
-from idalg.expr.terms import Term, as_expr, as_factors, combination
+from idalg.expr.terms import Term, as_expr, as_factors, combination, power
 from idalg.expr.tree import Expr, call, integer, raised
 from idalg.rings.extension.fractions import Denominator, Fraction, Polynomial
-from idalg.rings.extension.monomials import (
-    C,
-    G,
-    Generator,
-    Monomial,
-    Number,
-    in_printed_order,
-    monomial_product,
-    printed_monomial,
-)
+from idalg.rings.extension.monomials import C, G, Generator, Monomial, monomial_product
 
 T = TypeVar("T")
 
 
 class Extension(Generic[G, C]):
     """Fractions over the coefficients with this ``one`` and this ``derivation``."""
+
+    has_families = True  # whether any generator has one; products are quicker without
 
     def __init__(self, one: C, derivation: Callable[[C], C]) -> None:
         self.derivation, self._one = derivation, one
@@ -42,19 +36,22 @@ class Extension(Generic[G, C]):
         """1/p, as a unit over normalised factors."""
         return self.one.top, {} if p == self.one.top else {p: 1}
 
-    def cofactors(self, top: Polynomial[G, C], factor: Polynomial[G, C]) -> list[Polynomial[G, C]] | None:
-        """[top/factor], or [top/g, g, factor/g] for a common divisor g that is no unit, or ``None``."""
-        return [self.one.top] if top == factor else None
+    def cofactors(self, top: Polynomial[G, C], factor: Polynomial[G, C]) -> list[Polynomial[G, C]]:
+        """[top/factor], or [top/g, g, factor/g] for a common divisor g that is no unit, or nothing."""
+        return [self.one.top] if top == factor else []
 
     def printed_coefficient(self, c: C) -> list[Term]:
         return printed_terms(c)
 
     def ordered(self, p: Polynomial[G, C]) -> list[Monomial[G]]:
         """The monomials in the order of printing."""
-        return sorted(p, key=lambda monomial: [g.place(n) for g, n in in_printed_order(monomial)])
+        return sorted(p, key=lambda monomial: [g.place(n) for g, n in _ordered_powers(monomial)])
 
     def printed(self, p: Polynomial[G, C]) -> list[Term]:
-        return combination((self.printed_coefficient(p[m]), printed_monomial(m)) for m in self.ordered(p))
+        def shown(monomial: Monomial[G]) -> Term:
+            return reduce(Term.times, (power(g.expr, n) for g, n in _ordered_powers(monomial)), Term())
+
+        return combination((self.printed_coefficient(p[monomial]), shown(monomial)) for monomial in self.ordered(p))
 
     def printed_divisor(self, terms: list[Term], n: int) -> tuple[Expr, ...]:
         return as_factors(terms) if n == 1 else (raised(as_expr(terms), integer(n)),)
@@ -80,13 +77,16 @@ class Extension(Generic[G, C]):
 
     def sum(self, fractions: Iterable[Fraction[G, C]]) -> Fraction[G, C]:
         """The sum, with those over one denominator added first."""
-        groups: dict[frozenset[tuple[Polynomial[G, C], int]], list[Fraction[G, C]]] = {}
+        groups: dict[frozenset[tuple[Polynomial[G, C], int]] | None, list[Fraction[G, C]]] = {}
         for f in fractions:
-            groups.setdefault(frozenset(f.bottom.items()), []).append(f)
+            if f.top:
+                groups.setdefault(frozenset(f.bottom.items()) if f.bottom else None, []).append(f)
         total = self.zero
-        for first, *others in groups.values():
-            terms = (term for f in (first, *others) for term in f.top.items())
-            total += self.cancelled(Polynomial(self, terms), first.bottom) if others else first
+        for group in groups.values():
+            if len(group) == 1:
+                total += group[0]
+            else:
+                total += self.cancelled(Polynomial(self, [t for f in group for t in f.top.items()]), group[0].bottom)
         return total
 
     def product(self, a: Monomial[G], b: Monomial[G], c: C) -> list[tuple[Monomial[G], C]]:
@@ -104,14 +104,14 @@ class Extension(Generic[G, C]):
 
     def fraction(self, top: Polynomial[G, C], bottom: Denominator[G, C]) -> Fraction[G, C]:
         """The reduced fraction: whole powers of radicands are multiplied out, and common factors cancelled."""
-        if not any(g.relation and _whole_part(n, g.relation[0]) for monomial in top for g, n in monomial):
-            return self.cancelled(top, bottom)
-        return self.sum(self._multiplied_out(*term) for term in top.items()) * Fraction(self.one.top, bottom)
+        if top.holds_radicand():
+            return self.sum(self._multiplied_out(*term) for term in top.items()) * Fraction(self.one.top, bottom)
+        return self.cancelled(top, bottom) if bottom else Fraction(top)
 
     def _multiplied_out(self, monomial: Monomial[G], c: C) -> Fraction[G, C]:
         radicands = self.one
         for g, n in monomial:
-            if g.relation and (whole := _whole_part(n, g.relation[0])):
+            if g.relation and (whole := g.whole_part(n)):
                 monomial = monomial_product(monomial, ((g, g.relation[0]),), -whole)
                 radicands *= g.relation[1] ** whole
         return self.polynomial([(monomial, c)]) * radicands
@@ -133,16 +133,14 @@ class Extension(Generic[G, C]):
         return Fraction(top, kept)
 
 
-def _whole_part(exponent: Number, degree: int) -> int:
-    """⌊exponent/degree⌋ for a rational exponent, and else 0."""
-    pair = exponent._as_fraction() if isinstance(exponent, Element) else (exponent, 1)
-    return 0 if pair is None else int(pair[0] // (pair[1] * degree))
+def _ordered_powers(monomial: Monomial[G]) -> Monomial[G]:
+    return tuple(sorted(monomial, key=lambda pair: (pair[0].family, pair[0].place())))
 
 
 class Exponential(Generator[G, C]):
     """exp(argument), with exp(a)·exp(b) = exp(a + b). A ring's class derives from this and from its G."""
 
-    family = "exp"
+    family, is_unit = "exp", True
 
     def __init__(self, argument: Fraction[G, C]) -> None:
         Generator.__init__(self, argument.extension)
@@ -157,7 +155,7 @@ class Exponential(Generator[G, C]):
         return call("exp", self.argument.expr())
 
     def differentiated(self) -> Fraction[G, C]:
-        return self.argument.derivative() * self**1
+        return self.argument.derivative()
 
     def times(self, other: Self) -> Polynomial[G, C]:
         return self.of(self.argument + other.argument).top

@@ -4,19 +4,20 @@ Either way, the first terms of the sequence are held as a polynomial Σ a_n·t�
 """
 
 from math import perm
-from typing import Any
 
+from categories import Parent
+from idalg.rings.base import Constant
 from idalg.rings.hurwitz import factorial
 from idalg.rings.hurwitz_product import hurwitz_product
-from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 
 class Ordinary:
-    def __init__(self, constants: Any, names: Any) -> None:
+    def __init__(self, constants: Parent, names: object) -> None:
         self.constants = constants
         self.blocks = PolynomialRing(constants, names)
 
-    def product(self, p: Any, q: Any, n: int, valuation: int = 0) -> Any:
+    def product(self, p: Polynomial, q: Polynomial, n: int, valuation: int = 0) -> Polynomial:
         """The terms of p·q below xⁿ. It saves work to tell that p has none below x^valuation."""
         if n <= valuation:
             return self.blocks.zero()
@@ -24,33 +25,33 @@ class Ordinary:
             return p._low(n)._mul_low(q._low(n), n)
         return self.product(p._shifted(-valuation), q, n - valuation)._shifted(valuation)
 
-    def derivative(self, p: Any) -> Any:
+    def derivative(self, p: Polynomial) -> Polynomial:
         return p._derivative_()
 
-    def integral(self, p: Any) -> Any:
+    def integral(self, p: Polynomial) -> Polynomial:
         return p._integral_()
 
-    def weight(self, n: int, order: int = 1) -> Any:
+    def weight(self, n: int, order: int = 1) -> Constant:
         """The factor that a derivative of this order puts on the n-th coefficient as it moves it down."""
         return self.constants(perm(n, order))
 
-    def exponential_coefficient(self, rate: Any, n: int) -> Any:
+    def exponential_coefficient(self, rate: Constant, n: int) -> Constant:
         """The n-th coefficient of exp(rate·x)."""
         return rate**n / factorial(n, self.constants)
 
 
 class Hurwitz(Ordinary):
-    def product(self, p: Any, q: Any, n: int, valuation: int = 0) -> Any:
+    def product(self, p: Polynomial, q: Polynomial, n: int, valuation: int = 0) -> Polynomial:
         return hurwitz_product(p, q, n)
 
-    def derivative(self, p: Any) -> Any:
+    def derivative(self, p: Polynomial) -> Polynomial:
         return p._shifted(-1)
 
-    def integral(self, p: Any) -> Any:
+    def integral(self, p: Polynomial) -> Polynomial:
         return p._shifted(1)
 
-    def weight(self, n: int, order: int = 1) -> Any:
+    def weight(self, n: int, order: int = 1) -> Constant:
         return self.constants.one()
 
-    def exponential_coefficient(self, rate: Any, n: int) -> Any:
+    def exponential_coefficient(self, rate: Constant, n: int) -> Constant:
         return rate**n

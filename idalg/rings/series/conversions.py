@@ -1,8 +1,7 @@
 """How polynomials and series coerce into series, and the way back for a series in closed form."""
 
-from typing import Any
-
 from categories import DomainError, Map, Parent, Rings, brief, coercions
+from idalg.rings.base import Function
 from idalg.rings.basis import BasisRing
 from idalg.rings.conversions import fits
 from idalg.rings.exponential import ExponentialPolynomialRing
@@ -44,13 +43,13 @@ def _poles_and_series(ring: LaurentLogRing, other: Parent) -> Parent | None:
 
 
 @coercions.conversions.register(SeriesRing, LaurentLogSeries)
-def _without_poles(ring: SeriesRing, f: LaurentLogSeries) -> Any:
+def _without_poles(ring: SeriesRing, f: LaurentLogSeries) -> Series:
     return ring(f._as_power_series())
 
 
 @coercions.conversions.register(BasisRing, (Series, LaurentLogSeries))
-def _closed_form(ring: BasisRing, f: Any) -> Any:
-    closed = f._elementary() if isinstance(f, LaurentLogSeries) else f.parent()._elementary(f)
+def _closed_form(ring: BasisRing, f: Series | LaurentLogSeries) -> Function:
+    closed = f._elementary() if isinstance(f, LaurentLogSeries) else f._parent._elementary(f)
     if closed is None:
         raise DomainError(f"{brief(f)} is not known to be in {ring}; f.truncate(n) gives its first terms")
     return ring(closed)

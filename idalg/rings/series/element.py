@@ -4,12 +4,14 @@ A series remembers the step that made it. Its stream gives the coefficients, and
 when an equality is asked for, gives the proofs.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any
+from typing import overload
 
 from categories import (
-    DifferentialRings,
     DomainError,
+    Element,
     NotPicklableError,
     UnsupportedError,
     brief,
@@ -17,13 +19,15 @@ from categories import (
     require_picklable,
     require_within,
 )
+from categories.element import Reduction
 from idalg.constants.functions import cos, exp, log, sin
 from idalg.expr.printing import printed_terms
-from idalg.expr.terms import Term
-from idalg.expr.writing import digits
+from idalg.expr.terms import Term, factor
+from idalg.expr.tree import call, integer, name, raised
+from idalg.rings.base import Constant, Function
 from idalg.rings.basis import monomial_key
+from idalg.rings.polynomial import Polynomial
 from idalg.rings.series import newton, streams
-from idalg.rings.series.calculus import Hurwitz
 from idalg.rings.series.equality import Computation, inputs_first
 from idalg.rings.series.products import Composition, Product
 
@@ -39,22 +43,25 @@ class Series(Computation):
 
     __slots__ = ()
 
-    def _small(self) -> Any:
+    def _small(self) -> Polynomial | None:
         """The polynomial that this was given as, if it is small."""
         return self._datum if self._step == "polynomial" and self._datum._bits() < _SMALL_BITS else None
 
     # Coefficients
 
-    def __getitem__(self, index: Any) -> Any:
+    @overload
+    def __getitem__(self, index: int) -> Constant: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Constant]: ...
+    def __getitem__(self, index: int | slice) -> Constant | list[Constant]:
         if not isinstance(index, slice):
             return self._stream.coefficient(natural(index, "the index of a coefficient"))
         if index.stop is None:
             raise DomainError("a series has no last coefficient; give an end, as in f[:10]")
         if index.step == 0:
             raise DomainError("the step of a slice cannot be 0")
-        places = range(
-            natural(index.start or 0, "a start"), natural(index.stop, "an end"), 1 if index.step is None else index.step
-        )
+        start, stop = natural(index.start or 0, "a start"), natural(index.stop, "an end")
+        places = range(start, stop, 1 if index.step is None else index.step)
         if not places:
             return []
         require_within("steps", places[-1], "this list of coefficients")
@@ -63,11 +70,11 @@ class Series(Computation):
 
     __iter__ = None  # indexing never ends, so it is no way to iterate
 
-    def coefficient(self, monomial: Any) -> Any:
+    def coefficient(self, monomial: object) -> Constant:
         """The coefficient of x^n, or in a Hurwitz series of x_n."""
         return self[monomial_key(monomial, self._parent, self._parent._polynomials)]
 
-    def truncate(self, n: int) -> Any:
+    def truncate(self, n: int) -> Polynomial:
         """The polynomial of the terms below x^n.
 
         >>> PowerSeriesRing(QQ)("exp(x)").truncate(3)
@@ -75,7 +82,7 @@ class Series(Computation):
         """
         return self._parent._as_polynomial(self._stream.polynomial(natural(n, "the number of terms")))
 
-    def define(self, definition: Any) -> None:
+    def define(self, definition: object) -> None:
         """Give a series from ``undefined()`` its definition, in which it may occur.
 
         >>> S = PowerSeriesRing(QQ)
@@ -84,25 +91,25 @@ class Series(Computation):
         >>> tangent
         x + 1/3*x^3 + 2/15*x^5 + 17/315*x^7 + O(x^8)
         """
-        stream: Any = self._stream
-        if self._step != "undefined" or stream.definition is not None:
+        stream = self._stream
+        if self._step != "undefined" or not isinstance(stream, streams.Recursive) or stream.definition is not None:
             raise DomainError("this series is defined already; get a new one from undefined()")
         self._datum = self._parent(definition)
         stream.definition = self._datum._stream
 
     # Arithmetic
 
-    def _add_(self, other: Any) -> Any:
+    def _add_(self, other: Series) -> Series:
         if self._is_plainly_zero() or other._is_plainly_zero():
             return other if self._is_plainly_zero() else self
         if self._step == other._step == "polynomial":
             return self._parent._from_polynomial(self._datum._add_(other._datum))
         return self._then("+", streams.Sum(self._stream, other._stream), other)
 
-    def _neg_(self) -> Any:
+    def _neg_(self) -> Series:
         return self._mul_(self._parent(-1))
 
-    def _mul_(self, other: Any) -> Any:
+    def _mul_(self, other: Series) -> Series:
         p, q = self._small(), other._small()
         if p is not None and q is not None:
             return self._parent._from_polynomial(p._mul_(q))
@@ -114,7 +121,7 @@ class Series(Computation):
             return self if q else other
         return self._then("*", streams.scaled(self._stream, q[0]), other)
 
-    def _pow_(self, n: int) -> Any:
+    def _pow_(self, n: int) -> Series:
         if self._small() is not None and self._is_ordinary() and len(self._datum._terms()) == 1:
             return self._parent._from_polynomial(self._datum**n)
         if not self._is_open() and n > 64:
@@ -122,17 +129,17 @@ class Series(Computation):
         require_within("nesting", n.bit_length(), "this power")
         return super()._pow_(n)
 
-    def _derivative_(self) -> Any:
+    def _derivative_(self) -> Series:
         if self._step == "polynomial":
             return self._parent._from_polynomial(self._datum._derivative_())
         return self._then("derivative", streams.derivative(self._stream))
 
-    def _integral_(self) -> Any:
+    def _integral_(self) -> Series:
         if self._small() is not None:
             return self._parent._from_polynomial(self._datum._integral_())
         return self._then("integral", streams.integral(self._stream))
 
-    def _shifted(self, k: int) -> Any:
+    def _shifted(self, k: int) -> Series:
         """The product of a power series with x^k. For k < 0 the first −k coefficients must be zero."""
         if k == 0:
             return self
@@ -140,25 +147,24 @@ class Series(Computation):
             return self._parent._from_polynomial(self._datum._shifted(k))
         return self._then("shift", streams.shifted(self._stream, k), datum=k)
 
-    def _inverse_(self) -> Any:
+    def _inverse_(self) -> Series:
         if not self._is_open() and not self[0].is_unit():
-            way_out = (
-                "; LaurentLogSeriesRing inverts x" if self._parent._base.is_field() and self._is_ordinary() else ""
-            )
+            has_poles = self._parent._base.is_field() and self._is_ordinary()
+            way_out = "; LaurentLogSeriesRing inverts x" if has_poles else ""
             raise DomainError(f"{brief(self)} has no inverse in {self._parent}: its constant term is no unit{way_out}")
         if self._step == "polynomial" and self._datum.degree() == 0:
             return self._parent(self[0].inverse())
         return self._then("inverse", newton.inverse(self._stream))
 
-    def inverse(self) -> Any:
+    def inverse(self) -> Series:
         if self._is_open() or self[0]:
             return self._inverse_()  # without the formula that the test for zero would work out
         return super().inverse()
 
     def _is_ordinary(self) -> bool:
-        return not isinstance(self._stream.calculus, Hurwitz)
+        return self._parent._formulas.is_ordinary
 
-    def _div_(self, other: Any) -> Any:
+    def _div_(self, other: Series) -> Series:
         if self._is_ordinary() and not (self._is_open() or other._is_open() or other[0]):
             order = other._valuation()
             if order is not None and self._vanishes_below(order):
@@ -169,7 +175,7 @@ class Series(Computation):
 
     # Functions
 
-    def _start(self, name: str, function: Callable[[Any], Any]) -> Any:
+    def _start(self, name: str, function: Callable[[Constant], Constant]) -> Constant | None:
         """Check that ``function`` of this series exists, and return c if the series is c·x."""
         if name != "root" and not self._parent._integrates and not self._is_plainly_zero():
             raise DomainError(f"{name}({brief(self)}) is not in {self._parent}: {self._parent._why_no_integration()}")
@@ -181,7 +187,9 @@ class Series(Computation):
             raise DomainError(f"the {name} of {brief(self)} is not in {self._parent}, since {error}{hint}") from None
         return self[1] if self._step == "polynomial" and self._datum.degree() == 1 and not self[0] else None
 
-    def _elementary(self, function: Any, signs: tuple[int, ...], general: Callable[[], streams.Stream]) -> Any:
+    def _elementary(
+        self, function: Callable[[Constant], Constant], signs: tuple[int, ...], general: Callable[[], streams.Stream]
+    ) -> Series:
         """exp, cos or sin. Of c·x, they have the coefficients of exp(cx) with the repeating ``signs``."""
         if self._step == "polynomial" and self._datum.degree() <= 0:
             return self._parent(function(self[0]))
@@ -189,25 +197,25 @@ class Series(Computation):
         if rate is None:
             return self._then(function.__name__, general())
 
-        def coefficient(n: int) -> Any:
+        def coefficient(n: int) -> object:
             return signs[n % 4] and signs[n % 4] * calculus.exponential_coefficient(rate, n)
 
         return self._then(function.__name__, streams.Tabulated(calculus, coefficient))
 
-    def _exp_(self) -> Any:
+    def _exp_(self) -> Series:
         return self._elementary(exp, (1, 1, 1, 1), lambda: newton.exponential(self._stream))
 
-    def _cos_(self) -> Any:
+    def _cos_(self) -> Series:
         return self._elementary(cos, (1, 0, -1, 0), lambda: newton.cosine_and_sine(self._stream)[0])
 
-    def _sin_(self) -> Any:
+    def _sin_(self) -> Series:
         return self._elementary(sin, (0, 1, 0, -1), lambda: newton.cosine_and_sine(self._stream)[1])
 
-    def _log_(self) -> Any:
+    def _log_(self) -> Series:
         self._start("log", log)
         return self._then("log", newton.logarithm(self._stream))
 
-    def _root_(self, k: int) -> Any:
+    def _root_(self, k: int) -> Series:
         if not self._is_open() and not self[0]:
             order = self._valuation()
             if order is None:
@@ -222,24 +230,24 @@ class Series(Computation):
         self._start("root", lambda c: (k * c._root_(k)).inverse())
         return self._then("root", newton.root(self._stream, k), datum=k)
 
-    def _value_at_(self, point: Any) -> Any:
+    def _value_at_(self, point: Element) -> Element:
         ring = self._parent
-        if point.parent() not in DifferentialRings() and point.is_zero():
+        if not isinstance(point, Function) and point.is_zero():
             return self[0]
-        if not self._is_open() and (p := self._polynomial()) is not None and ring._composes(point):
+        if not self._is_open() and (p := self._polynomial()) is not None and ring._composes():
             return p(point)
-        if point.parent() not in DifferentialRings():
+        if not isinstance(point, Function):
             raise DomainError(f"a formal series has a value only at 0, not at {brief(point)}; see truncate(n)")
-        if point.parent() is not ring:
+        if not isinstance(point, Series) or point._parent is not ring:
             zero = ring.zero() * point
             return (self + zero)(point + zero)
         if not point._is_open() and point[0]:
             raise DomainError(f"a series can be composed only with one whose constant term is 0, unlike {brief(point)}")
         return self._composed(point)
 
-    def _composed(self, inner: "Series") -> Any:
+    def _composed(self, inner: Series) -> Series:
         """f(g). The steps that commute with composition are taken again on g, which keeps the formula."""
-        images: dict[int, Any] = {}
+        images: dict[int, Series] = {}
 
         def commutes(f: Series) -> bool:
             return f._step in ("+", "*", "inverse", "exp", "log", "sin", "cos", "root") and not f._is_open()
@@ -247,7 +255,7 @@ class Series(Computation):
         for f in inputs_first(self, lambda f: f._inputs if commutes(f) else (), lambda f: id(f) in images):
             if commutes(f):
                 images[id(f)] = STEPS[f._step](*(images[id(g)] for g in f._inputs), *f._stored_data())
-            elif f._small() is not None and f._datum.degree() < 16 and self._parent._composes(inner):
+            elif f._small() is not None and f._datum.degree() < 16 and self._parent._composes():
                 images[id(f)] = self._parent(f._datum(inner))
             else:
                 images[id(f)] = f._then("compose", Composition(f._stream, inner._stream), inner)
@@ -257,19 +265,19 @@ class Series(Computation):
 
     def _has_text(self) -> bool:
         """Whether it prints as its formula. That of a very long computation is not worked out just for show."""
-        return self._is_short() and self._formula().has_text()
+        return self._is_short() and all(g.has_text for g in self._formula().generators)
 
     def _printed_terms(self) -> list[Term]:
         if self._is_open():
-            return [Term(factors=("O(1)",))]
+            return [factor(call("O", integer(1)))]
         if self._has_text():
             return self._formula().printed()
-        return [*printed_terms(self.truncate(SHOWN))[::-1], big_o(self._parent, SHOWN)]
+        return shown_start(self.truncate(SHOWN))
 
-    def _steps(self) -> list[tuple[Any, ...]]:
+    def _steps(self) -> list[tuple[object, ...]]:
         """The steps that make this series, as ``from_steps`` takes them."""
         places: dict[int, int] = {}
-        steps: list[tuple[Any, ...]] = []
+        steps: list[tuple[object, ...]] = []
         roots, definitions = [self], []
         for root in roots:
             for f in inputs_first(root, lambda f: f._inputs, lambda f: id(f) in places):
@@ -281,7 +289,7 @@ class Series(Computation):
         steps += [("define", [places[id(f)], places[id(f._datum)]]) for f in definitions]
         return [*steps, ("result", [places[id(self)]])]
 
-    def _stored_data(self) -> tuple[Any, ...]:
+    def _stored_data(self) -> tuple[object, ...]:
         if self._step == "undefined":
             if self._datum is None:
                 raise NotPicklableError("a series cannot be pickled while it is undefined; call define(...) first")
@@ -290,16 +298,18 @@ class Series(Computation):
             require_picklable(self._datum, "this series")
         return () if self._datum is None else (self._datum,)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._parent.from_steps, (self._steps(),)
 
 
-def big_o(ring: Any, n: int) -> Term:
-    return Term(factors=(f"O({ring.variable_names()[0]}^{digits(n)})",))
+def shown_start(start: Function) -> list[Term]:
+    """The first terms of a series, and O(…) for the others."""
+    x = name(start.parent().variable_names()[0])
+    return [*printed_terms(start)[::-1], factor(call("O", raised(x, integer(SHOWN))))]
 
 
 # How each step is taken, from its inputs and then its datum. The names are part of the format of pickles.
-STEPS: dict[str, Callable[..., Any]] = {
+STEPS: dict[str, Callable[..., Series]] = {
     "+": Series._add_,
     "*": Series._mul_,
     "inverse": Series._inverse_,
@@ -312,6 +322,4 @@ STEPS: dict[str, Callable[..., Any]] = {
     "cos": Series._cos_,
     "root": Series._root_,
     "compose": Series._composed,
-    "define": Series.define,
-    "result": lambda f: f,
 }

@@ -1,20 +1,23 @@
 """How a series is proved to be zero, by its formula, or not to be, by a coefficient."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from __future__ import annotations
 
-from categories import (
-    DomainError,
-    LimitError,
-    UndecidableError,
-    brief,
-    limits,
-)
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from categories import DomainError, LimitError, UndecidableError, brief, limits
 from categories.sharing import exclusive
-from idalg.rings.base import Function
-from idalg.rings.series import streams
-from idalg.rings.series.formulas import Formula
-from idalg.rings.series.sums import ONE, Symbol, TooLargeError
+from idalg.rings.base import Constant, Function
+from idalg.rings.polynomial import Polynomial
+from idalg.rings.series.streams import Stream
+from idalg.rings.series.symbols import Formula, Symbol, TooLargeError, as_polynomial, checked
+
+if TYPE_CHECKING:
+    from idalg.rings.series.ring import SeriesRing
+
+T = TypeVar("T")
+Datum = Any  # of a step, by its name: a polynomial, an integer, a series, a function of n, or nothing
 
 # So many coefficients are compared before any formula is worked out.
 _GLANCE = 8
@@ -23,7 +26,7 @@ _GLANCE = 8
 _DERIVATIVES = 3
 
 
-def inputs_first(root: Any, inputs: Callable[[Any], Any], is_done: Callable[[Any], bool]) -> Iterator[Any]:
+def inputs_first(root: T, inputs: Callable[[T], Iterable[T]], is_done: Callable[[T], bool]) -> Iterator[T]:
     """The series below ``root`` that are not done, each after its inputs. The caller finishes each as it comes."""
     stack = [root]
     while stack:
@@ -38,20 +41,23 @@ class Computation(Function):
     """A series as the step that made it from its inputs, with its stream of coefficients."""
 
     __slots__ = ("_stream", "_step", "_inputs", "_datum", "_known_formula", "_images")
+    _parent: SeriesRing
 
-    def __init__(self, parent: Any, stream: streams.Stream, step: str, inputs: Any = (), datum: Any = None) -> None:
+    def __init__(
+        self, parent: SeriesRing, stream: Stream, step: str, inputs: tuple[Self, ...] = (), datum: Datum = None
+    ) -> None:
         self._parent = parent
         self._stream, self._step, self._inputs, self._datum = stream, step, inputs, datum
         self._known_formula: Formula | None = None
-        self._images: dict[Any, Any] = {}  # this series in other rings, so that it stays one symbol there
+        self._images: dict[SeriesRing, Self] = {}  # this series in other rings, so that it stays one symbol there
 
-    def _then(self, step: str, stream: streams.Stream, *others: Any, datum: Any = None) -> Any:
+    def _then(self, step: str, stream: Stream, *others: Self, datum: Datum = None) -> Self:
         return type(self)(self._parent, stream, step, (self, *others), datum)
 
     def _is_open(self) -> bool:
         return bool(self._stream.undefined_roots())
 
-    def _evaluation_(self) -> Any:
+    def _evaluation_(self) -> Constant:
         return self._stream.coefficient(0)
 
     def _first_nonzero(self, n: int) -> int | None:
@@ -71,9 +77,9 @@ class Computation(Function):
             return place
         if self._is_proved_zero():
             return None
-        numerator = self._formula().numerator
+        numerator = self._formula().top
         is_closed = self._parent._formulas.is_decisive(numerator)
-        extra += min(min(min(p._terms()) for p in numerator.terms.values()), 16 * limits.search)
+        extra += min(min(min(p._terms()) for p in numerator.values()), 16 * limits.search)
         if (place := self._first_nonzero(limits.steps if is_closed else limits.search + extra)) is None:
             raise UndecidableError(
                 f"cannot decide whether {brief(self)} is zero in {self._parent}: its first {limits.search} "
@@ -88,7 +94,7 @@ class Computation(Function):
             raise DomainError("the series 0 has no first coefficient that is not zero")
         return place
 
-    def _with_formula(self, formula: Formula) -> Any:
+    def _with_formula(self, formula: Formula) -> Self:
         self._known_formula = self._known_formula or formula
         return self
 
@@ -96,7 +102,7 @@ class Computation(Function):
     def _formula(self) -> Formula:
         for f in inputs_first(self, lambda f: f._inputs, lambda f: f._known_formula is not None):
             try:
-                f._known_formula = f._formula_of_step()
+                f._known_formula = checked(f._formula_of_step())
             except (TooLargeError, LimitError):
                 f._known_formula = f._as_symbol()
         assert self._known_formula is not None
@@ -112,68 +118,64 @@ class Computation(Function):
         return True
 
     def _as_symbol(self, slope: Callable[[], Formula] | None = None) -> Formula:
-        return self._parent._formulas.of_symbol(Symbol(lambda: self, slope=slope))
+        return Symbol(self._parent._formulas.zero, lambda zero: zero + self, slope=slope) ** 1
 
     def _formula_of_step(self) -> Formula:
         formulas = self._parent._formulas
-        known: list[Any] = [*(series._known_formula for series in self._inputs), None, None]
-        f, g = known[0], known[1]
-        match self._step:
-            case "polynomial":
-                return formulas.term(ONE, self._datum)
-            case "undefined":
-                return self._as_symbol(lambda: formulas.derivative(self._datum._formula()))
-            case "+":
-                return f + g
-            case "*":
-                return f * g
-            case "inverse" | "derivative" | "integral":
-                return getattr(formulas, self._step)(f)
-            case "exp" | "log":
-                return getattr(formulas, self._step)(f, self._inputs[0][0])
-            case "sin" | "cos":
-                return formulas.wave(f, self._inputs[0][0], is_sine=self._step == "sin")
-            case "root":
-                return formulas.root(f, self._inputs[0][0], self._datum)
-            case "shift":
-                power = formulas.term(ONE, formulas.ring.monomial(abs(self._datum)))
-                return f * (power if self._datum > 0 else formulas.inverse(power))
-        return self._as_symbol()
+        if self._step == "polynomial":
+            return formulas.constant(self._datum)
+        if self._step == "undefined":
+            return self._as_symbol(lambda: self._datum._formula().derivative())
+        if self._step in ("function", "image", "compose"):
+            return self._as_symbol()
+        source = self._inputs[0]
+        f, g = (series._known_formula or series._formula() for series in (source, self._inputs[-1]))
+        steps: dict[str, Callable[[], Formula]] = {
+            "+": lambda: f + g,
+            "*": lambda: f * g,
+            "inverse": f.inverse,
+            "derivative": f.derivative,
+            "integral": lambda: formulas.integral(f),
+            "shift": lambda: formulas.shifted(f, self._datum),
+            "exp": lambda: formulas.exp(f, source._evaluation_()),
+            "log": lambda: formulas.log(f, source._evaluation_()),
+            "sin": lambda: formulas.wave(f, source._evaluation_(), is_sine=True),
+            "cos": lambda: formulas.wave(f, source._evaluation_(), is_sine=False),
+            "root": lambda: formulas.root(f, source._evaluation_(), self._datum),
+        }
+        return steps[self._step]()
 
-    def _polynomial(self) -> Any:
+    def _polynomial(self) -> Polynomial | None:
         """The polynomial that the formula shows this to be, or ``None``."""
-        formula = self._formula()
-        return None if formula.factors else formula.numerator.polynomial()
+        return as_polynomial(self._formula())
 
     def _is_plainly_zero(self) -> bool:
         return self._step == "polynomial" and self._datum.is_zero()
 
     def _is_known_zero(self) -> bool:
-        return not self._is_open() and not self._formula().numerator
+        return not self._is_open() and not self._formula().top
 
     def _is_proved_zero(self) -> bool:
         formula, formulas = self._formula(), self._parent._formulas
-        if formulas.is_decisive(formula.numerator) or not self._parent._integrates:
-            return not formula.numerator
+        if formulas.is_decisive(formula.top) or not self._parent._integrates:
+            return not formula.top
         if not self._vanishes_below(_DERIVATIVES):
             return False
-        try:
+        with suppress(TooLargeError, LimitError):
             for _ in range(_DERIVATIVES):
-                formula = formulas.derivative(formula)
-                if not formula.numerator:
+                formula = checked(formula.derivative())
+                if not formula.top:
                     return True
-        except (TooLargeError, LimitError):
-            pass
         return False
 
     def is_zero(self) -> bool:
         if self._first_nonzero(min(_GLANCE if self._is_short() else 8 * _GLANCE, limits.search)) is not None:
             return False
-        if self._parent._formulas.is_decisive(numerator := self._formula().numerator):
+        if self._parent._formulas.is_decisive(numerator := self._formula().top):
             return not numerator
         return self._valuation() is None
 
-    def _eq_(self, other: Any) -> bool:
+    def _eq_(self, other: Self) -> bool:
         for f, g in ((self, other), (other, self)):
             if f._step == "undefined" and not f._is_open() and (f._datum - g)._is_known_zero():
                 f._evaluation_()  # raises if the definition is circular
@@ -183,7 +185,7 @@ class Computation(Function):
     def _vanishes_below(self, n: int) -> bool:
         return n <= 0 or not self._stream.polynomial(n)
 
-    def _as_constant(self) -> Any:
+    def _as_constant(self) -> Constant | None:
         return self._evaluation_() if (self - self._evaluation_()).is_zero() else None
 
     def _as_fraction(self) -> tuple[int, int] | None:

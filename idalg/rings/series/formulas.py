@@ -1,338 +1,205 @@
-"""Formulas for series: fractions of sums, with their calculus. They prove what no number of coefficients could."""
+"""The calculus of formulas: integrals and elementary functions. Formulas prove what no number of coefficients could.
+
+A function is applied to a formula f together with the constant f(0), so that each symbol has a fixed value at 0.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
-from weakref import WeakValueDictionary
+from functools import partial
+from typing import TYPE_CHECKING
 
-from categories import IdalgError, Rings
-from categories.sharing import exclusive
+from categories import IdalgError
 from idalg.constants.base import ComplexNumber
 from idalg.constants.functions import cos, exp, log, sin, sqrt
-from idalg.expr.terms import Term, as_expr, as_factors, as_term, written
-from idalg.expr.tree import group
-from idalg.expr.writing import digits
-from idalg.rings.polynomial import PolynomialRing
-from idalg.rings.series.sums import ONE, Monomial, Sum, Symbol, TooLargeError, wave
+from idalg.expr.terms import Term, as_expr
+from idalg.expr.tree import Expr, call, group, raised
+from idalg.rings.base import Constant
+from idalg.rings.polynomial import Polynomial, PolynomialRing
+from idalg.rings.series.rules import Rules
+from idalg.rings.series.symbols import MOST_TERMS, Exp, Formula, Map, Sum, Symbol, TooLargeError, Wave, Word, is_closed
 
-# A denominator of more bits is given up, with its formula.
-_LARGEST_FACTOR = 2**16
-
-
-class Formula:
-    """A sum over a product of powers of sums, none of them a zero divisor. It is zero if its numerator is."""
-
-    def __init__(self, numerator: Sum, factors: dict[Sum, int] | None = None) -> None:
-        self.numerator, self.factors = numerator, {}
-        for factor, n in factors.items() if factors and numerator else ():
-            while n and (quotient := _quotient(self.numerator, factor)) is not None:
-                self.numerator, n = quotient, n - 1
-            if n:
-                self.factors[factor] = n
-        if len(self.factors) > 16 or any(p._bits() > _LARGEST_FACTOR for f in self.factors for p in f.terms.values()):
-            raise TooLargeError
-
-    def key(self) -> Any:
-        return self.numerator, frozenset(self.factors.items())
-
-    def over(self, factors: dict[Sum, int]) -> Sum:
-        """The numerator for a denominator that is a multiple of this one."""
-        numerator = self.numerator
-        for factor, n in factors.items():
-            if n > self.factors.get(factor, 0):
-                numerator *= factor ** (n - self.factors.get(factor, 0))
-        return numerator
-
-    def __add__(self, other: "Formula") -> "Formula":
-        factors = common_denominator([self, other])
-        return Formula(self.over(factors) + other.over(factors), factors)
-
-    def __neg__(self) -> "Formula":
-        return Formula(-self.numerator, self.factors)
-
-    def __mul__(self, other: "Formula") -> "Formula":
-        left, right = Formula(self.numerator, other.factors), Formula(other.numerator, self.factors)
-        factors = {f: left.factors.get(f, 0) + right.factors.get(f, 0) for f in left.factors | right.factors}
-        return Formula(left.numerator * right.numerator, factors)
-
-    def scaled(self, c: Any) -> "Formula":
-        return Formula(self.numerator.mapped(lambda p: p * c), self.factors)
-
-    def sums(self) -> list[Sum]:
-        return [self.numerator, *self.factors]
-
-    @property
-    def depth(self) -> int:
-        return max(part.depth for part in self.sums())
-
-    def has_text(self) -> bool:
-        return all(part.has_text for part in self.sums())
-
-    def printed(self) -> list[Term]:
-        if not self.factors:
-            return self.numerator.printed()
-        divisors: list[Any] = []
-        for factor, n in sorted(self.factors.items(), key=lambda pair: pair[0].label):
-            parts = as_factors(factor.printed())
-            is_word = len(parts) == 1 and parts[0] != group(as_expr(factor.printed())) and "^" not in factor.label
-            divisors += parts if n == 1 else [f"{factor.label if is_word else f'({factor.label})'}^{digits(n)}"]
-        return [as_term(self.numerator.printed()).times(Term(divisors=tuple(divisors)))]
+if TYPE_CHECKING:
+    from idalg.rings.series.equality import Computation
 
 
-def common_denominator(formulas: list[Formula]) -> dict[Sum, int]:
-    factors: dict[Sum, int] = {}
-    for formula in formulas:
-        for factor, n in formula.factors.items():
-            factors[factor] = max(factors.get(factor, 0), n)
-    return factors
+class Formulas(Rules):
+    """The formulas of one ring of series. ``embed`` makes a series of a polynomial."""
 
+    def __init__(self, ring: PolynomialRing, embed: Callable[[Polynomial], Computation]) -> None:
+        super().__init__(ring)
+        self._embed = embed
+        self.imaginary_unit: Constant | None = None
+        with suppress(IdalgError):
+            self.imaginary_unit = sqrt(self.constants(-1)) if self.has_rationals else None
 
-def _quotient(numerator: Sum, factor: Sum) -> Sum | None:
-    """The quotient where it is easy to see: by an ordinary polynomial, or as a constant."""
-    ring, p = factor.ring, factor.polynomial()
-    if p is not None and isinstance(ring, PolynomialRing) and ring.is_integral_domain():
-        if p == ring.gen():
-            return None if any(q[0] for q in numerator.terms.values()) else numerator.mapped(lambda q: q._shifted(-1))
-        quotients = [(monomial, q._quotient(p)) for monomial, q in numerator.terms.items() if q.degree() >= p.degree()]
-        return Sum(ring, quotients) if sum(q is not None for _, q in quotients) == len(numerator.terms) else None
-    if numerator.terms.keys() == factor.terms.keys():
-        c = numerator.content()
-        if factor.mapped(lambda q: q * c) == numerator:
-            return Sum(ring, [(ONE, ring(c))])
-    return None
+    def shifted(self, f: Formula, k: int) -> Formula:
+        power = self.constant(self.ring.monomial(abs(k)))
+        return f * power if k > 0 else f / power
 
+    def _symbol(
+        self,
+        kind: str | int,
+        argument: Formula,
+        function: Map,
+        shape: Callable[[Expr], Expr],
+        slope: Callable[[], Formula],
+    ) -> Symbol:
+        return self.generator((kind, argument), lambda: Symbol(argument, function, shape, slope))
 
-class Formulas:
-    """The operations on the formulas of one ring of series. A symbol is made once for each meaning."""
-
-    def __init__(self, series: Any, polynomials: Any) -> None:
-        self.series, self.ring, self.constants = series, polynomials, polynomials.base_ring()
-        self._symbols: WeakValueDictionary[Any, Symbol] = WeakValueDictionary()
-        self._has_rationals = self.constants in Rings().ContainingRationals()
-        try:
-            self._imaginary_unit = sqrt(self.constants(-1)) if self._has_rationals else None
-        except IdalgError:
-            self._imaginary_unit = None
-
-    def term(self, monomial: Monomial = ONE, polynomial: Any = 1) -> Formula:
-        return Formula(Sum(self.ring, [(monomial, self.ring(polynomial))]))
-
-    def of_symbol(self, symbol: Symbol) -> Formula:
-        return self.term(Monomial(symbols=((symbol, 1),)))
-
-    def total(self, formulas: list[Formula]) -> Formula:
-        factors = common_denominator(formulas)
-        return Formula(Sum(self.ring, (pair for f in formulas for pair in f.over(factors).terms.items())), factors)
-
-    @exclusive
-    def symbol(self, pattern: str, argument: Formula, series: Callable[[Any], Any], slope: Any) -> Symbol:
-        """The symbol for a function of a formula. ``pattern`` writes it, and ``series`` applies it to a series."""
-        key = pattern, argument.key()
-        symbol = self._symbols.get(key)
-        if symbol is None:
-            text = pattern.format(written(argument.printed())) if argument.has_text() else None
-            made = Symbol(lambda: series(self.as_series(argument)), text, slope, argument.depth)
-            symbol = self._symbols.setdefault(key, made)
-        return symbol
-
-    def is_decisive(self, numerator: Sum) -> bool:
+    def is_decisive(self, total: Sum) -> bool:
         """Whether different monomials and powers of x in this sum are linearly independent."""
-        return numerator.polynomial() is not None or (numerator.is_closed() and self.constants.is_integral_domain())
+        return total.keys() <= {()} or (is_closed(total) and self.constants.is_integral_domain())
 
     # Back to series
 
-    def as_series(self, formula: Formula) -> Any:
-        series = self._sum_as_series(formula.numerator)
-        for factor, n in formula.factors.items():
+    def as_series(self, f: Formula) -> Computation:
+        series = self._sum_as_series(f.top)
+        for factor, n in f.bottom.items():
             series /= self._sum_as_series(factor) ** n
-        return series._with_formula(formula)
+        return series._with_formula(f)
 
-    def _sum_as_series(self, total: Sum) -> Any:
+    def _sum_as_series(self, total: Sum) -> Computation:
         terms = []
-        for monomial, p in total.terms.items():
-            term = self.series._from_polynomial(p)
-            for symbol, n in monomial.symbols:
-                term *= symbol.series() ** n
-            for function, argument in ((exp, monomial.exponent), (sin if monomial.is_sine else cos, monomial.angle)):
-                term = term if argument is None else term * function(self._sum_as_series(argument))
-            terms.append(term)
-        return self.series.sum(terms)
+        for monomial, p in total.items():
+            terms.append(self._embed(p))
+            for g, n in monomial:
+                terms[-1] *= g.function(self.as_series(g.argument)) ** n
+        return self._embed(self._one)._parent.sum(terms)
 
-    # The operations
-
-    def inverse(self, f: Formula) -> Formula:
-        numerator, top = f.numerator, Formula(self.term().over(f.factors))
-        factors: dict[Sum, int] = {}
-        if isinstance(self.ring, PolynomialRing):
-            order = min(0 if p[0] else min(p._terms()) for p in numerator.terms.values())
-            numerator = numerator.mapped(lambda p: p._shifted(-order))
-            factors = {self.term(ONE, self.ring.gen()).numerator: order}
-        if len(numerator.terms) == 1 and (exponent := next(iter(numerator.terms)).exponent):
-            reciprocal = self.term(Monomial(-exponent))
-            numerator, top = numerator * reciprocal.numerator, top * reciprocal
-        scale = numerator.content().inverse()
-        numerator = numerator.mapped(lambda p: p * scale)
-        if numerator != self.term().numerator:
-            factors[numerator] = 1
-        return Formula(top.scaled(scale).numerator, factors)
-
-    def derivative(self, f: Formula) -> Formula:
-        terms = [self._sum_derivative(f.numerator)]
-        for factor, n in f.factors.items():
-            terms.append(self._sum_derivative(factor).scaled(-n) * Formula(f.numerator, {factor: 1}))
-        return self.total(terms) * Formula(self.term().numerator, f.factors)
-
-    def _sum_derivative(self, total: Sum) -> Formula:
-        terms = [Formula(total.mapped(lambda p: p._derivative_()))]
-        for monomial, p in total.terms.items():
-            if monomial.exponent is not None:
-                terms.append(self.term(monomial, p) * self._sum_derivative(monomial.exponent))
-            if monomial.angle is not None:
-                turned = self.term(monomial._replace(is_sine=not monomial.is_sine), p if monomial.is_sine else -p)
-                terms.append(turned * self._sum_derivative(monomial.angle))
-            for symbol, n in monomial.symbols:
-                rest = tuple((s, m - (s is symbol)) for s, m in monomial.symbols if (s, m) != (symbol, 1))
-                terms.append(self.term(monomial._replace(symbols=rest), n * p) * self._symbol_derivative(symbol))
-        return self.total(terms)
-
-    def _symbol_derivative(self, symbol: Symbol) -> Formula:
-        if symbol.derivative is None:
-            # A symbol of its own stands in first, for a recursive definition may come back to this derivative.
-            unknown = Symbol(lambda: symbol.series().derivative())
-            unknown.antiderivative = symbol
-            symbol.derivative = self.of_symbol(unknown)
-            with suppress(TooLargeError, RecursionError):  # the latter for a long chain of definitions
-                symbol.derivative = symbol.slope() if symbol.slope else symbol.derivative
-        return symbol.derivative
-
-    def _integral_symbol(self, f: Formula) -> Formula:
-        c = f.numerator.content()
-        integrand = f.scaled(c.inverse())
-        return self.of_symbol(self.symbol("Int({})", integrand, lambda g: g.integral(), lambda: integrand)).scaled(c)
+    # Integrals
 
     def integral(self, f: Formula) -> Formula:
-        if f.factors:
+        if f.bottom:
             return self._integral_symbol(f)
-        return self.total([self._term_integral(monomial, p) for monomial, p in f.numerator.terms.items()])
+        return self.sum(self._term_integral(monomial, p) for monomial, p in f.top.items())
 
-    def _term_integral(self, monomial: Monomial, p: Any) -> Formula:
-        if monomial == ONE:
-            return self.term(ONE, p.integral())
-        if monomial.is_closed():
-            c, w = (
-                self.constants.zero() if part is None else part.rate() for part in (monomial.exponent, monomial.angle)
-            )
-            if (c * c + w * w).is_unit():
-                return self._by_parts(monomial, p, c, w)
-        if len(p._terms()) > 128:
+    def _integral_symbol(self, f: Formula) -> Formula:
+        c = self.content(f.top)
+        g = f.scaled(c.inverse())
+        return (self._symbol("Int", g, lambda h: h.integral(), partial(call, "Int"), lambda: g) ** 1).scaled(c)
+
+    def _term_integral(self, monomial: Word, p: Polynomial) -> Formula:
+        if not monomial:
+            return self.constant(p.integral())
+        if all(g.rate is not None for g, _ in monomial) and (F := self._by_parts(monomial, p)) is not None:
+            return F
+        if len(p._terms()) > MOST_TERMS:
             raise TooLargeError
+        [(first, n), *others] = monomial
         terms = []
         for k, c in p._terms().items():
-            symbol = monomial.symbols[0][0].antiderivative if monomial.symbols else None
-            if k == 0 and symbol is not None and monomial == Monomial(symbols=((monomial.symbols[0][0], 1),)):
-                terms.append((self.of_symbol(symbol) + self.term(ONE, -symbol.series()[0])).scaled(c))
+            if first.antiderivative is not None and (k, n, others) == (0, 1, []):  # ∫g′ = g − g(0)
+                F = first.antiderivative**1
+                terms.append((F - self.number(self.as_series(F)._evaluation_())).scaled(c))
             else:
                 terms.append(self._integral_symbol(self.term(monomial, self.ring.monomial(k))).scaled(c))
-        return self.total(terms)
+        return self.sum(terms)
 
-    def _by_parts(self, monomial: Monomial, p: Any, c: Any, w: Any) -> Formula:
+    def _by_parts(self, monomial: Word, p: Polynomial) -> Formula | None:
         """∫p·exp(zx) = (p/z − p′/z² + …)·exp(zx) − its value at 0, for z = c + iw; the real or imaginary part of it."""
-        if self._has_rationals and p.degree() > 2**13:  # the result has a term with a factorial for each lower power
+        rates = {g.family: g.rate for g, _ in monomial}
+        c, w = (self.constants(rates.get(family, 0)) for family in (Exp.family, Wave.family))
+        if not (norm := c * c + w * w).is_unit():
+            return None
+        if self.has_rationals and p.degree() > 2**13:  # the result has a term with a factorial for each lower power
             raise TooLargeError
-        a, b = c / (c * c + w * w), -w / (c * c + w * w)
-        u, v, real, imaginary = a, b, self.ring.zero(), self.ring.zero()
+        a, b = c / norm, -w / norm  # 1/z
+        u, v = a, b  # its powers
+        real = imaginary = self.ring.zero()
         while p:
             real, imaginary, p = real + p * u, imaginary + p * v, -p.derivative()
             u, v = u * a - v * b, u * b + v * a
-        cosine, sine = (imaginary, real) if monomial.is_sine else (real, -imaginary)
-        parts = [(monomial._replace(is_sine=False), cosine), (monomial._replace(is_sine=True), sine)]
-        return Formula(Sum(self.ring, [*parts, (ONE, self.ring(-cosine[0]))]))
+        is_sine = any(isinstance(g, Wave) and g.is_sine for g, _ in monomial)
+        cosine, sine = (imaginary, real) if is_sine else (real, -imaginary)
+        exponent, angle = (self.constant(self.ring.gen() * rate) for rate in (c, w))
+        waves = Wave.of(angle, False).scaled(cosine) + Wave.of(angle, True).scaled(sine)
+        return Exp.of(exponent) * waves - self.number(cosine[0])
 
-    def _argument(self, f: Formula, constant: Any) -> Sum:
+    # Elementary functions
+
+    def _argument(self, f: Formula, start: Constant) -> Formula:
         """f − f(0) without a denominator, for which a symbol stands in."""
-        f += self.term(ONE, -constant)
-        if not f.factors:
-            return f.numerator.as_argument()
-        c = f.numerator.content()
+        f -= self.number(start)
+        if not f.bottom:
+            return f
+        c = self.content(f.top)
         g = f.scaled(c.inverse())
-        return self.of_symbol(self.symbol("({})", g, lambda h: h, lambda: self.derivative(g))).scaled(c).numerator
+        return (self._symbol("group", g, lambda h: h, group, g.derivative) ** 1).scaled(c)
 
-    def exp(self, f: Formula, constant: Any) -> Formula:
-        result, rest = self.term(ONE, exp(constant)), []
-        for monomial, p in self._argument(f, constant).terms.items():
-            symbol = monomial.symbols[0][0] if monomial.symbols else None
-            n = (
-                p._as_integer()
-                if symbol and symbol.exponential and monomial == Monomial(symbols=((symbol, 1),))
-                else None
-            )
-            if symbol is None or n is None or abs(n) > 64:
+    def exp(self, f: Formula, start: Constant) -> Formula:
+        result, rest = self.number(exp(start)), []
+        for monomial, p in self._argument(f, start).top.items():
+            g = monomial[0][0].exponential if len(monomial) == 1 and monomial[0][1] == 1 else None
+            if g is not None and (n := p._as_integer()) is not None and abs(n) <= 64:
+                result *= g**n  # exp(n·log g) = gⁿ
+            else:
                 rest.append((monomial, p))
-                continue
-            for _ in range(abs(n)):  # exp(n·log g) = gⁿ
-                result *= symbol.exponential if n > 0 else self.inverse(symbol.exponential)
-        return result * self._exponential(Sum(self.ring, rest))
+        return result * self._exponential(self.polynomial(rest))
 
-    def _imaginary_part(self, total: Sum) -> Sum | None:
+    def _imaginary_part(self, f: Formula) -> Formula | None:
         """The sum of the imaginary parts of the coefficients, or ``None`` if the constants have no such parts."""
-        if not isinstance(self.constants.one(), ComplexNumber):
-            return None
-        return total.mapped(lambda p: self.ring({k: c.imag() for k, c in p._terms().items()}))
 
-    def _exponential(self, exponent: Sum) -> Formula:
+        def imaginary(p: Polynomial) -> Polynomial:
+            return self.ring({k: c.imag() for k, c in p._terms().items() if isinstance(c, ComplexNumber)})
+
+        return Formula(f.top.mapped(imaginary)) if isinstance(self.constants.one(), ComplexNumber) else None
+
+    def _exponential(self, exponent: Formula) -> Formula:
         """By Euler's formula if the exponent is complex, so that real exponents and real angles stay independent."""
-        angle, i = self._imaginary_part(exponent), self._imaginary_unit
-        if not angle:
-            return self.term(Monomial(exponent or None))
-        growth = self.term(Monomial(exponent + angle.mapped(lambda p: -p * i) or None))
-        return growth * (self.term(*wave(angle, False)) + self.term(*wave(angle, True)).scaled(i))
+        angle, i = self._imaginary_part(exponent), self.imaginary_unit
+        if angle is None or not angle.top:
+            return Exp.of(exponent)
+        return Exp.of(exponent - angle.scaled(i)) * (Wave.of(angle, False) + Wave.of(angle, True).scaled(i))
 
-    def log(self, f: Formula, constant: Any) -> Formula:
-        g = f.scaled(constant.inverse())
-        [monomial, *others] = g.numerator.terms
-        if not (others or g.factors) and g.numerator == self.term(Monomial(monomial.exponent)).numerator:
-            return self.term(ONE, log(constant)) + Formula(monomial.exponent or Sum(self.ring, []))
-        symbol = self.symbol("log({})", g, log, lambda: self.derivative(g) * self.inverse(g))
+    def log(self, f: Formula, start: Constant) -> Formula:
+        g = f.scaled(start.inverse())
+        exponent = next((h.argument for h in g.generators if isinstance(h, Exp)), self.zero)
+        if g == Exp.of(exponent):
+            return self.number(log(start)) + exponent
+        symbol = self._symbol("log", g, log, partial(call, "log"), lambda: g.derivative() / g)
         symbol.exponential = g
-        return self.term(ONE, log(constant)) + self.of_symbol(symbol)
+        return self.number(log(start)) + symbol**1
 
-    def root(self, f: Formula, constant: Any, k: int) -> Formula:
-        g = f.scaled(constant.inverse())
-        if g.key() == self.term().key():
-            return self.term(ONE, constant._root_(k))
-        if g.factors:  # g^(1/k) = (numerator·denominator^(k−1))^(1/k)/denominator
-            bottom = Formula(self.term().over(g.factors))
-            start = self.as_series(bottom)[0]
-            if start.is_unit():
-                bottom = bottom.scaled(start.inverse())
-                top = Formula(g.numerator.mapped(lambda p: p / start) * bottom.numerator ** (k - 1))
-                return (self.root(top, self.constants.one(), k) * self.inverse(bottom)).scaled(constant._root_(k))
+    def root(self, f: Formula, start: Constant, k: int) -> Formula:
+        return self._root_near_one(f.scaled(start.inverse()), k).scaled(start._root_(k))
+
+    def _root_near_one(self, g: Formula, k: int) -> Formula:
+        if g == self.one:
+            return g
+        if g.bottom:
+            bottom = self.fraction(self.one.over(g.bottom), {})
+            if (start := self.as_series(bottom)._evaluation_()).is_unit():
+                top, bottom = Formula(g.top).scaled(start.inverse()), bottom.scaled(start.inverse())
+                return self._root_near_one(top * bottom ** (k - 1), k) / bottom  # (p/q)^(1/k) = (p·q^(k−1))^(1/k)/q
+
+        def shape(radicand: Expr) -> Expr:
+            return call("sqrt", radicand) if k == 2 else raised(group(radicand), as_expr([Term(1, k)]))
 
         def slope() -> Formula:
-            return (self.derivative(g) * self.inverse(g) * self.of_symbol(symbol)).scaled(1 / self.constants(k))
+            return (g.derivative() / g * symbol**1).scaled(1 / self.constants(k))
 
-        symbol = self.symbol("sqrt({})" if k == 2 else f"({{}})^(1/{k})", g, lambda h: h._root_(k), slope)
-        symbol.power = None if g.factors else (k, g.numerator)
-        return self.of_symbol(symbol).scaled(constant._root_(k))
+        symbol = self._symbol(k, g, lambda h: h._root_(k), shape, slope)
+        symbol.relation = None if g.bottom else (k, g)
+        return symbol**1
 
-    def wave(self, f: Formula, constant: Any, is_sine: bool) -> Formula:
+    def wave(self, f: Formula, start: Constant, is_sine: bool) -> Formula:
         """The sine or the cosine, by the addition theorem for f(0) and the rest."""
-        cosine, sine = self._waves(self._argument(f, constant))
+        cosine, sine = self._waves(self._argument(f, start))
         if is_sine:
-            return cosine.scaled(sin(constant)) + sine.scaled(cos(constant))
-        return cosine.scaled(cos(constant)) + sine.scaled(-sin(constant))
+            return cosine.scaled(sin(start)) + sine.scaled(cos(start))
+        return cosine.scaled(cos(start)) - sine.scaled(sin(start))
 
-    def _waves(self, angle: Sum) -> tuple[Formula, Formula]:
-        i = self._imaginary_unit
-        if i is not None and self._imaginary_part(angle) != Sum(self.ring, []):
-            turned = angle.mapped(lambda p: p * i)
-            up, down = self._exponential(turned), self._exponential(-turned)
-            return (up + down).scaled(1 / self.constants(2)), (up + -down).scaled(-i / 2)
-        if self._has_rationals or not angle:
-            return self.term(*wave(angle, False)), self.term(*wave(angle, True))
+    def _waves(self, angle: Formula) -> tuple[Formula, Formula]:
+        i = self.imaginary_unit
+        if i is not None and self._imaginary_part(angle) != self.zero:
+            up, down = self._exponential(angle.scaled(i)), self._exponential(angle.scaled(-i))
+            return (up + down).scaled(1 / self.constants(2)), (up - down).scaled(-i / 2)
+        if self.has_rationals or not angle.top:
+            return Wave.of(angle, False), Wave.of(angle, True)
         # Without 1/2 there is no product formula, but cos² = 1 − sin² remains.
-        g = Formula(angle)
-        sine: Symbol = self.symbol("sin({})", g, sin, lambda: self.derivative(g) * self.of_symbol(cosine))
-        cosine: Symbol = self.symbol("cos({})", g, cos, lambda: -self.derivative(g) * self.of_symbol(sine))
-        cosine.power = 2, (self.term() + -self.of_symbol(sine) * self.of_symbol(sine)).numerator
-        return self.of_symbol(cosine), self.of_symbol(sine)
+        sine: Symbol = self._symbol("sin", angle, sin, partial(call, "sin"), lambda: angle.derivative() * cosine**1)
+        cosine: Symbol = self._symbol("cos", angle, cos, partial(call, "cos"), lambda: -angle.derivative() * sine**1)
+        cosine.relation = 2, self.one - sine**2
+        return cosine**1, sine**1

@@ -4,10 +4,13 @@ In blocks they come from Newton's iteration, which goes on from the coefficients
 definition they come from their differential equations.
 """
 
-from typing import Any
+from collections.abc import Callable
 
 from categories import DomainError, require_within
 from idalg.constants.functions import cos, exp, log, sin
+from idalg.rings.base import Constant
+from idalg.rings.polynomial import Polynomial
+from idalg.rings.series.calculus import Ordinary
 from idalg.rings.series.products import Product
 from idalg.rings.series.streams import (
     Head,
@@ -22,6 +25,8 @@ from idalg.rings.series.streams import (
     shifted,
 )
 
+Blocks = tuple[Polynomial, ...]
+
 
 def _doublings(known: int, n: int) -> list[tuple[int, int]]:
     """The pairs (m, n), with n ≤ 2m, that lead from ``known`` coefficients to n."""
@@ -32,7 +37,7 @@ def _doublings(known: int, n: int) -> list[tuple[int, int]]:
     return pairs[::-1]
 
 
-def _better_inverse(calculus: Any, f: Any, h: Any, known: int, wanted: int) -> Any:
+def _better_inverse(calculus: Ordinary, f: Polynomial, h: Polynomial, known: int, wanted: int) -> Polynomial:
     """h ← h + h·(1 − f·h)"""
     for m, n in _doublings(known, wanted):
         h += calculus.product(1 - calculus.product(f, h, n), h, n, m)
@@ -40,66 +45,68 @@ def _better_inverse(calculus: Any, f: Any, h: Any, known: int, wanted: int) -> A
 
 
 class _Newton(Stream):
-    """A function of one stream. Its state is the number of correct coefficients, the result, and what else it keeps."""
+    """A function of one stream. Its state is the number of correct coefficients, and the result with its companions."""
 
     def __init__(self, source: Stream) -> None:
         super().__init__(source.calculus, (source,))
-        self.state: tuple[Any, ...] = ()
+        self.state: tuple[int, Blocks] = 0, ()
 
-    def start(self, c: Any) -> tuple[Any, ...]:
-        """The result and what is kept beside it, for the constant term c."""
+    def start(self, c: Constant) -> tuple[Constant, ...]:
+        """The first coefficients of the result and its companions, for the constant term c."""
         raise NotImplementedError
 
-    def step(self, f: Any, m: int, n: int, *state: Any) -> tuple[Any, ...]:
-        """The same, taken from m correct coefficients to n."""
+    def step(self, f: Polynomial, m: int, n: int, blocks: Blocks) -> Blocks:
+        """The result and its companions, taken from m correct coefficients to n."""
         raise NotImplementedError
 
-    def next_block(self, n: int) -> Work:
+    def next_block(self, n: int) -> Work[Polynomial]:
         require_within("steps", n, "this many coefficients")
         [source] = self.inputs
         yield source, n
-        self.state = self.state or (1, *self.start(source.value(0)))
-        for m, length in _doublings(self.state[0], n):
-            before = self.state[1]
-            self.state = (length, *self.step(source.first(length), m, length, *self.state[1:]))
+        if not self.state[0]:
+            self.state = 1, tuple(map(self.calculus.blocks, self.start(source.value(0))))
+        known, blocks = self.state
+        for m, length in _doublings(known, n):
+            before, blocks = blocks[0], self.step(source.first(length), m, length, blocks)
+            self.state = length, blocks
             if length > 128 and 8 * length < n and before.degree() > m // 2:
-                before._check_growth(before, self.state[1], length, n, "this many coefficients")
-        return self.state[1]._low(n)
+                before._check_growth(before, blocks[0], length, n, "this many coefficients")
+        return blocks[0]._low(n)
 
 
 class _Inverse(_Newton):
-    def start(self, c: Any) -> tuple[Any, ...]:
-        return (self.calculus.blocks(c.inverse()),)
+    def start(self, c: Constant) -> tuple[Constant, ...]:
+        return (c.inverse(),)
 
-    def step(self, f: Any, m: int, n: int, *state: Any) -> tuple[Any, ...]:
-        return (_better_inverse(self.calculus, f, state[0], m, n),)
+    def step(self, f: Polynomial, m: int, n: int, blocks: Blocks) -> Blocks:
+        return (_better_inverse(self.calculus, f, blocks[0], m, n),)
 
 
 class _Exponential(_Newton):
-    """g ← g + g·∫(f′·g − g′)/g. Beside g it keeps 1/g, and how far that is right."""
+    """g ← g + g·∫(f′·g − g′)/g. Its companion is 1/g, which is right up to its degree."""
 
-    def start(self, c: Any) -> tuple[Any, ...]:
-        return self.calculus.blocks(exp(c)), self.calculus.blocks(exp(-c)), 1
+    def start(self, c: Constant) -> tuple[Constant, ...]:
+        return exp(c), exp(-c)
 
-    def step(self, f: Any, m: int, n: int, *state: Any) -> tuple[Any, ...]:
-        (g, h, known), calculus = state, self.calculus
-        h = _better_inverse(calculus, g, h, known, n - m)
+    def step(self, f: Polynomial, m: int, n: int, blocks: Blocks) -> Blocks:
+        (g, h), calculus = blocks, self.calculus
+        h = _better_inverse(calculus, g, h, h.degree() + 1, n - m)
         defect = calculus.product(calculus.derivative(f), g, n - 1) - calculus.derivative(g)
         change = calculus.integral(calculus.product(defect, h, n - 1, m - 1))
-        return g + calculus.product(change, g, n, m), h, max(known, n - m)
+        return g + calculus.product(change, g, n, m), h
 
 
 class _Cosine(_Newton):
     """The iteration for the exponential, on z = cos f + i·sin f, whose inverse is its conjugate."""
 
-    def start(self, c: Any) -> tuple[Any, ...]:
-        return self.calculus.blocks(cos(c)), self.calculus.blocks(sin(c))
+    def start(self, c: Constant) -> tuple[Constant, ...]:
+        return cos(c), sin(c)
 
-    def step(self, f: Any, m: int, n: int, *state: Any) -> tuple[Any, ...]:
-        (c, s), calculus = state, self.calculus
+    def step(self, f: Polynomial, m: int, n: int, blocks: Blocks) -> Blocks:
+        (c, s), calculus = blocks, self.calculus
         product, slope = calculus.product, calculus.derivative(f)
 
-        def times(a: Any, b: Any, sine: Any, length: int, valuation: int) -> tuple[Any, Any]:
+        def times(a: Polynomial, b: Polynomial, sine: Polynomial, length: int, valuation: int) -> Blocks:
             """(a + i·b)·(c + i·sine)"""
             ac, bs, as_, bc = (product(p, q, length, valuation) for p, q in ((a, c), (b, sine), (a, sine), (b, c)))
             return ac - bs, as_ + bc
@@ -112,10 +119,13 @@ class _Cosine(_Newton):
 
 
 class _Sine(Stream):
-    def next_block(self, n: int) -> Work:
-        cosine: Any = self.inputs[0]
-        yield cosine, n
-        return cosine.state[2]._low(n)
+    def __init__(self, cosine: _Cosine) -> None:
+        super().__init__(cosine.calculus, (cosine,))
+        self.cosine = cosine
+
+    def next_block(self, n: int) -> Work[Polynomial]:
+        yield self.cosine, n
+        return self.cosine.state[1][1]._low(n)
 
 
 class _Root(_Newton):
@@ -125,11 +135,11 @@ class _Root(_Newton):
         super().__init__(source)
         self.k = k
 
-    def start(self, c: Any) -> tuple[Any, ...]:
-        return (self.calculus.blocks(c._root_(self.k)),)
+    def start(self, c: Constant) -> tuple[Constant, ...]:
+        return (c._root_(self.k),)
 
-    def step(self, f: Any, m: int, n: int, *state: Any) -> tuple[Any, ...]:
-        [g], calculus = state, self.calculus
+    def step(self, f: Polynomial, m: int, n: int, blocks: Blocks) -> Blocks:
+        [g], calculus = blocks, self.calculus
         power = g
         for bit in f"{self.k - 1:b}"[1:]:
             power = calculus.product(power, power, n)
@@ -139,12 +149,12 @@ class _Root(_Newton):
         return (g + calculus.product(f - calculus.product(power, g, n), reciprocal, n, m),)
 
 
-def _growing(f: Stream, start: Any, slope: Stream) -> Stream:
+def _growing(f: Stream, start: Callable[[Constant], Constant], slope: Stream) -> Stream:
     """The stream with the first coefficient start(f(0)) and the derivative f′·slope."""
     return Sum(Head(f, start), integral(Product(derivative(f), slope)))
 
 
-def _inverse_of_head(c: Any) -> Any:
+def _inverse_of_head(c: Constant) -> Constant:
     if not c.is_unit():
         raise DomainError(f"the definition divides by a series whose constant term {c} is no unit")
     return c.inverse()
@@ -175,7 +185,7 @@ def logarithm(f: Stream) -> Stream:
 def cosine_and_sine(f: Stream) -> tuple[Stream, Stream]:
     if not f.undefined_roots():
         cosine = _Cosine(f)
-        return cosine, _Sine(f.calculus, (cosine,))
+        return cosine, _Sine(cosine)
     c, s = Recursive(f.calculus), Recursive(f.calculus)
     c.definition, s.definition = _growing(f, cos, scaled(s, f.calculus.constants(-1))), _growing(f, sin, c)
     return c, s

@@ -1,12 +1,14 @@
 """Products and compositions of streams."""
 
+from collections.abc import Iterable
 from math import isqrt
-from typing import Any
 
 from categories import DomainError, require_within
 from idalg.arith.linear_algebra import dot
+from idalg.rings.base import Constant
 from idalg.rings.hurwitz_product import binomial
-from idalg.rings.series.calculus import Hurwitz
+from idalg.rings.polynomial import Polynomial
+from idalg.rings.series.calculus import Hurwitz, Ordinary
 from idalg.rings.series.streams import Finite, Stream, Work, ahead
 
 # From this length on, two runs of coefficients are multiplied as polynomials.
@@ -19,18 +21,18 @@ class Product(Stream):
 
     def __init__(self, left: Stream, right: Stream) -> None:
         super().__init__(left.calculus, (left, right), left.valuation + right.valuation)
-        self._coming: tuple[int, dict[int, Any]] = (0, {})  # the steps taken in, and their sums for later places
+        self._coming: tuple[int, dict[int, Constant]] = (0, {})  # the steps taken in, and their sums for later places
 
     def _needs(self, n: int) -> list[tuple[Stream, int]]:
         left, right = self.inputs
         return [(left, n - right.valuation), (right, n - left.valuation)]
 
-    def next_block(self, n: int) -> Work:
+    def next_block(self, n: int) -> Work[Polynomial]:
         yield from self._needs(n)
         p, q = (stream.first(m) for stream, m in self._needs(n))
         return self.calculus.product(p, q, n, self.inputs[0].valuation)
 
-    def next_value(self, n: int) -> Work:
+    def next_value(self, n: int) -> Work[Constant]:
         for stream, m in self._needs(n + 1):
             yield from ahead(stream, m)
         left, right = self.inputs
@@ -46,7 +48,7 @@ class Product(Stream):
             factors = [a and a * binomial(n, k, constants) for k, a in zip(places, factors, strict=True)]
         return dot(factors, [right.value(n - k) for k in places], constants)
 
-    def _relaxed(self, n: int) -> Any:
+    def _relaxed(self, n: int) -> Constant:
         done, coming = self._coming
         if done == n:
             coming = {place: c for place, c in coming.items() if place >= n}
@@ -59,7 +61,7 @@ class Product(Stream):
             self._coming = n + 1, coming
         return coming.get(n, self.calculus.constants.zero())
 
-    def _runs_product(self, starts: tuple[int, int], size: int) -> Any:
+    def _runs_product(self, starts: tuple[int, int], size: int) -> Iterable[tuple[int, Constant]]:
         a, b = (
             {k: c for k in range(size) if (c := stream.value(stream.valuation + start + k))}
             for stream, start in zip(self.inputs, starts, strict=True)
@@ -76,7 +78,7 @@ class Composition(Stream):
     def __init__(self, outer: Stream, inner: Stream) -> None:
         super().__init__(outer.calculus, (outer, inner), outer.valuation * max(inner.valuation, 1))
 
-    def next_block(self, n: int) -> Work:
+    def next_block(self, n: int) -> Work[Polynomial]:
         outer, inner = self.inputs
         require_within("steps", n * isqrt(n), "this composition")
         length = (n - 1) // max(inner.valuation, 1) + 1
@@ -88,7 +90,7 @@ class Composition(Stream):
         return compose(self.calculus, [outer.value(k) for k in range(length)], inner.first(n), n)
 
 
-def _by_giant_steps(calculus: Any, f: list[Any], g: Any, n: int) -> Any:
+def _by_giant_steps(calculus: Ordinary, f: list[Constant], g: Polynomial, n: int) -> Polynomial:
     """Brent and Kung's method: Horner's rule in g^m, with m about the square root of the length."""
     m, blocks = isqrt(len(f)) + 1, calculus.blocks
     powers = [blocks.one()]
@@ -101,7 +103,7 @@ def _by_giant_steps(calculus: Any, f: list[Any], g: Any, n: int) -> Any:
     return result
 
 
-def _by_integrals(calculus: Any, f: list[Any], g: Any, n: int) -> Any:
+def _by_integrals(calculus: Ordinary, f: list[Constant], g: Polynomial, n: int) -> Polynomial:
     """The chain rule f(g) = f(0) + ∫g′·f′(g), which needs no division by factorials."""
     result, slope = calculus.blocks.zero(), calculus.derivative(g)
     for k in reversed(range(len(f))):

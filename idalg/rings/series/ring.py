@@ -1,7 +1,8 @@
 """The rings of power series and of Hurwitz series."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from math import prod
+from typing import cast
 
 from categories import (
     Category,
@@ -16,51 +17,50 @@ from categories import (
     natural,
 )
 from categories.sharing import exclusive
-from idalg.arith.linear_algebra import spanning_members
-from idalg.constants.functions import cos, exp, sin
-from idalg.rings.base import Coordinates
-from idalg.rings.elementary import ElementaryElement
-from idalg.rings.exponential import ExponentialPolynomialRing
-from idalg.rings.functional import Functional
+from idalg.constants.functions import exp
+from idalg.rings.base import Constant, Coordinates, Function
+from idalg.rings.exponential import ExponentialPolynomial, ExponentialPolynomialRing
+from idalg.rings.extension.fractions import coordinates
+from idalg.rings.functional import Functional, PointEvaluation
 from idalg.rings.hurwitz import HurwitzPolynomial, HurwitzPolynomialRing, factorial, hurwitz_category
 from idalg.rings.one_variable import OneVariable, inherited_axioms
-from idalg.rings.polynomial import PolynomialRing
+from idalg.rings.polynomial import Polynomial, PolynomialRing
 from idalg.rings.series import streams
 from idalg.rings.series.calculus import Hurwitz, Ordinary
 from idalg.rings.series.element import STEPS, Series
-from idalg.rings.series.equality import inputs_first
-from idalg.rings.series.formulas import Formula, Formulas, common_denominator
-from idalg.rings.series.sums import ONE, Monomial, TooLargeError
+from idalg.rings.series.equality import Computation, Datum, inputs_first
+from idalg.rings.series.formulas import Formulas
+from idalg.rings.series.symbols import Formula, Sum, TooLargeError, Wave, Word, is_closed
 
 
 def _squares(n: int) -> int:
     return n * n + 1
 
 
-class SeriesRing(OneVariable):
+class SeriesRing(OneVariable[Series]):
     """What power series and Hurwitz series share. ``polynomials`` is the ring of the finite ones."""
 
-    def __init__(self, category: Category, polynomials: Any, calculus: Ordinary) -> None:
+    def __init__(self, category: Category, polynomials: PolynomialRing, calculus: Ordinary) -> None:
         super().__init__(polynomials.base_ring(), category, polynomials.variable_names())
         self._polynomials, self._calculus = polynomials, calculus
-        self._formulas = Formulas(self, polynomials)
+        self._formulas = Formulas(polynomials, self._from_polynomial)
 
     # Making series
 
-    def _from_polynomial(self, p: Any) -> Series:
+    def _from_polynomial(self, p: Polynomial) -> Series:
         block = p._sequence() if isinstance(p, HurwitzPolynomial) else p
         return Series(self, streams.Finite(self._calculus, block), "polynomial", datum=p)
 
-    def _as_polynomial(self, block: Any) -> Any:
+    def _as_polynomial(self, block: Polynomial) -> Polynomial:
         return block if block.parent() is self._polynomials else self._polynomials._from_terms(block._terms())
 
-    def _from_constant(self, c: Any) -> Series:
+    def _from_constant(self, c: Constant) -> Series:
         return self._from_polynomial(self._polynomials._from_constant(c))
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _element_constructor_(self, value: object) -> Series:
         if isinstance(value, Series):
             return self._image(value)
-        if isinstance(value, ElementaryElement) and hasattr(value, "_blocks"):
+        if isinstance(value, ExponentialPolynomial):
             x = self.gen()
             return self.sum(self(p) * exp(self._base(c) * x) for c, p in value._blocks.items())
         if isinstance(value, Element | list | tuple | dict):
@@ -73,7 +73,7 @@ class SeriesRing(OneVariable):
         """A series to be given by ``define``, in terms of itself. It has no terms below x^valuation."""
         return Series(self, streams.Recursive(self._calculus, natural(valuation, "the valuation")), "undefined")
 
-    def from_steps(self, steps: Iterable[Sequence[Any]]) -> Series:
+    def from_steps(self, steps: Iterable[Sequence[Datum]]) -> Series:
         """The last of the series that the steps make. This is how series are pickled.
 
         A step is its name, the places of its inputs among the earlier steps, and any datum.
@@ -81,13 +81,9 @@ class SeriesRing(OneVariable):
         >>> PowerSeriesRing(QQ).from_steps([("polynomial", [], [0, 2]), ("exp", [0])])
         exp(2*x)
         """
-        table: dict[str, Any] = STEPS | {
-            "polynomial": self,
-            "function": self,
-            "image": self,
-            "undefined": self.undefined,
-        }
-        made: list[Any] = []
+        table: dict[str, Callable[..., object]] = {**STEPS, "define": Series.define, "result": self}
+        table |= {"polynomial": self, "function": self, "image": self, "undefined": self.undefined}
+        made: list[object] = []
         for step in steps:
             if not isinstance(step, tuple | list) or len(step) < 2:
                 raise TypeError(f"a step (name, inputs, data...) is needed, not {brief(step)}")
@@ -104,11 +100,9 @@ class SeriesRing(OneVariable):
             raise DomainError(f"a series cannot move to {self} while it is undefined; call define(...) first")
 
         def repeats(f: Series) -> bool:
-            if f._step == "shift" and isinstance(self._calculus, Hurwitz):
+            if f._step not in STEPS or (f._step == "shift" and isinstance(self._calculus, Hurwitz)):
                 return False
-            return (
-                f._step in STEPS and f._parent.characteristic() == self.characteristic() and self._is_as_rich(f._parent)
-            )
+            return f._parent.characteristic() == self.characteristic() and self._is_as_rich(f._parent)
 
         for f in inputs_first(series, lambda f: f._inputs if repeats(f) else (), lambda f: self in f._images):
             if f._step == "polynomial":
@@ -122,11 +116,11 @@ class SeriesRing(OneVariable):
                 f._images[self]._images.setdefault(f._parent, f)
         return series._images[self]
 
-    def _is_as_rich(self, other: Any) -> bool:
+    def _is_as_rich(self, other: "SeriesRing") -> bool:
         """Whether every step that can be taken in the other ring can be taken in this one."""
         return self._base.has_coerce_map_from(other._base) and self._integrates >= other._integrates
 
-    def _coefficient_map(self, source: Any) -> Callable[[int, Any], Any]:
+    def _coefficient_map(self, source: "SeriesRing") -> Callable[[int, Constant], Constant]:
         constants = self._base
         if type(source._calculus) is type(self._calculus):
             return lambda n, a: constants(a)
@@ -136,79 +130,57 @@ class SeriesRing(OneVariable):
             raise DomainError(f"a Hurwitz series is a power series only over the rationals, not over {constants}")
         return lambda n, a: constants(a) / factorial(n, constants)
 
-    def gens(self) -> tuple[Any, ...]:
+    def gens(self) -> tuple[Series, ...]:
         return (self._from_polynomial(self._polynomials.gen()),)
 
-    def some_elements(self) -> list[Any]:
+    def some_elements(self) -> list[Series]:
         x = self.gen()
         return [self.one(), x, 1 / (1 - x), self(_squares), x**2 - 2 * (exp(x) if self._integrates else x) + 3]
 
     # Closed forms
 
-    def _composes(self, point: Any) -> bool:
-        """Whether polynomials of this ring can be evaluated at the point."""
-        return isinstance(self._polynomials, PolynomialRing) or self._base in Rings().ContainingRationals()
+    def _composes(self) -> bool:
+        """Whether polynomials of this ring have values at all points."""
+        return self._formulas.is_ordinary or self._formulas.has_rationals
 
-    def _elementary(self, f: Series) -> Any:
+    def _elementary(self, f: Computation) -> Function | None:
         """The series as a polynomial or an exponential polynomial, if its formula shows it to be one."""
         formula = f._formula()
-        if f._polynomial() is not None or formula.factors:
+        if formula.bottom or not formula.generators:
             return f._polynomial()
-        if self._base not in Rings().Field().ContainingRationals():
+        if self._base not in Rings().Field().ContainingRationals() or not is_closed(formula.top):
             return None
-        has_waves = self._formulas._imaginary_unit is not None
-        if not all(m.is_closed() and (has_waves or m.angle is None) for m in formula.numerator.terms):
+        if self._formulas.imaginary_unit is None and any(isinstance(g, Wave) for g in formula.generators):
             return None
         ring = ExponentialPolynomialRing(self._base, names=self._names)
+        values = {g: g.function(ring.gen() * g.rate) for g in formula.generators}
+        return ring.sum(prod((values[g] for g, _ in word), start=ring(p)) for word, p in formula.top.items())
 
-        def monomial(m: Monomial) -> Any:
-            growth, angle = (ring.gen() * (0 if part is None else part.rate()) for part in (m.exponent, m.angle))
-            return exp(growth) * (sin if m.is_sine else cos)(angle)
+    def _coordinates_(self, elements: Sequence[Series]) -> Coordinates[Series]:
+        """The relations among the formulas. If their common denominator is too large, each fraction is a symbol."""
+        formulas = self._formulas
 
-        return ring.sum(ring(p) * monomial(m) for m, p in formula.numerator.terms.items())
+        def vector(total: Sum) -> dict[tuple[Word, int], Constant]:
+            return {(word, k): c for word, p in total.items() for k, c in p._terms().items()}
 
-    def _coordinates_(self, elements: Sequence[Any]) -> Coordinates:
-        """Split each formula without a denominator into its monomials, and find the relations among all the pieces."""
-        formulas, one = self._formulas, self._base.one()
-        places: dict[Any, int] = {(ONE, 0): 0}
-        pieces: list[tuple[Formula, Any]] = [(formulas.term(), self.one())]
-        rows: list[dict[int, Any]] = []
-        fractions = []
-        for f in elements:
-            row = {}
-            if f._formula().factors:
-                fractions.append((len(rows), f))
-            for monomial, p in () if f._formula().factors else f._formula().numerator.terms.items():
-                for k, c in p._terms().items():
-                    if places.setdefault((monomial, k), len(pieces)) == len(pieces):
-                        pieces.append((formulas.term(monomial, self._polynomials._monomial(k)), None))
-                    row[places[monomial, k]] = c
-            rows.append(row)
-        for index, f in fractions:
-            rows[index] = {len(pieces): one}
-            pieces.append((f._formula(), f))
+        def piece(key: tuple[Word, int]) -> Formula:
+            return formulas.term(key[0], self._polynomials._monomial(key[1]))
 
-        members, images, is_independent = range(len(pieces)), [{i: one} for i in range(len(pieces))], not fractions
-        numerators = [formula.numerator for formula, _ in pieces]
-        if fractions:
-            try:
-                denominator = common_denominator([formula for formula, _ in pieces])
-                numerators = [formula.over(denominator) for formula, _ in pieces]
-                vectors = ({(m, k): c for m, p in s.terms.items() for k, c in p._terms().items()} for s in numerators)
-                members, images, is_independent = spanning_members(vectors, self._base)  # type: ignore[assignment]
-            except (TooLargeError, LimitError):
-                pass
-        family = [formulas.as_series(pieces[i][0]) if pieces[i][1] is None else pieces[i][1] for i in members]
-        return (
-            family,
-            [_substituted(row, images) for row in rows],
-            is_independent and all(map(formulas.is_decisive, numerators)),
-        )
+        known = [formulas.one, *(f._formula() for f in elements)]
+        try:
+            family, rows, is_independent = coordinates(known, vector, piece, self._base)
+        except (TooLargeError, LimitError):
+            known[1:] = (f._as_symbol() if f._formula().bottom else f._formula() for f in elements)
+            family, rows, is_independent = coordinates(known, vector, piece, self._base)
+        given = {formula: f for formula, f in zip(known[1:], elements, strict=True) if formula.bottom}
+        members = [given[formula] if formula.bottom else self(formulas.as_series(formula)) for formula in family]
+        is_decisive = all(formulas.is_decisive(part) for formula in known for part in (formula.top, *formula.bottom))
+        return members, rows[1:], is_independent and is_decisive
 
-    def _truncated(self, f: Any, n: int) -> dict[Any, Any]:
+    def _truncated(self, f: Series, n: int) -> dict[int, Constant]:
         return f._stream.polynomial(max(n, 0))._terms()
 
-    def evaluation_at(self, point: Any) -> Functional:
+    def evaluation_at(self, point: object) -> PointEvaluation:
         if self._base(point):
             raise DomainError(f"a formal series has a value only at 0, not at {brief(point)}")
         return super().evaluation_at(point)
@@ -218,14 +190,6 @@ class SeriesRing(OneVariable):
 
     def _why_no_integration(self) -> str:
         return self._polynomials._why_no_integration()
-
-
-def _substituted(row: dict[int, Any], images: list[dict[int, Any]]) -> dict[int, Any]:
-    total: dict[int, Any] = {}
-    for piece, c in row.items():
-        for place, d in images[piece].items():
-            total[place] = total.get(place, 0) + c * d
-    return total
 
 
 class PowerSeriesRing(SeriesRing):
@@ -241,7 +205,7 @@ class PowerSeriesRing(SeriesRing):
     True
     """
 
-    def __init__(self, constants: Parent, names: Any = "x") -> None:
+    def __init__(self, constants: Parent, names: object = "x") -> None:
         if not constants.is_commutative():
             raise DomainError(f"power series need commutative constants, unlike {constants}; use MatrixRing over them")
         integrates = constants in Rings().ContainingRationals()
@@ -263,12 +227,12 @@ class HurwitzSeriesRing(SeriesRing):
     [1, 2, 4, 3, 1, 2]
     """
 
-    def __init__(self, constants: Parent, names: Any = "x") -> None:
-        super().__init__(
-            hurwitz_category(constants), HurwitzPolynomialRing(constants, names), Hurwitz(constants, names)
-        )
+    def __init__(self, constants: Parent, names: object = "x") -> None:
+        category = hurwitz_category(constants)
+        polynomials = cast(PolynomialRing, HurwitzPolynomialRing(constants, names))  # it has all that series ask of one
+        super().__init__(category, polynomials, Hurwitz(constants, names))
 
-    def _indexed_name(self, name: str) -> Any:
+    def _indexed_name(self, name: str) -> Series | None:
         p = self._polynomials._indexed_name(name)
         return None if p is None else self._from_polynomial(p)
 

@@ -8,13 +8,16 @@ and they change the stream only when they have a result, so that an exception or
 """
 
 from collections.abc import Callable, Generator, Sequence
-from typing import Any
+from typing import TypeVar
 
 from categories import DomainError, require_within
 from categories.sharing import lock
+from idalg.rings.base import Constant
+from idalg.rings.polynomial import Polynomial
+from idalg.rings.series.calculus import Ordinary
 
-Work = Generator[tuple["Stream", int], None, Any]
-
+T = TypeVar("T")
+Work = Generator[tuple["Stream", int], None, T]
 
 # From so many coefficients, the growth of the rest is foreseen.
 _SAMPLE = 512
@@ -29,10 +32,10 @@ class _Guesses:
 class Stream:
     """The coefficients of a series. None below ``valuation`` differs from zero."""
 
-    def __init__(self, calculus: Any, inputs: Sequence["Stream"] = (), valuation: int = 0) -> None:
+    def __init__(self, calculus: Ordinary, inputs: Sequence["Stream"] = (), valuation: int = 0) -> None:
         self.calculus, self.inputs, self.valuation = calculus, inputs, valuation
         self._roots = frozenset().union(*(stream.undefined_roots() for stream in inputs))
-        self.values: list[Any] | None = [] if self._roots else None
+        self.values: list[Constant] | None = [] if self._roots else None
         self.block = (0, calculus.blocks.zero())
         self.is_busy = False
 
@@ -50,15 +53,15 @@ class Stream:
     def known(self) -> int:
         return max(self.block[0] if self.values is None else len(self.values), self.valuation)
 
-    def next_block(self, n: int) -> Work:
+    def next_block(self, n: int) -> Work[Polynomial]:
         """The polynomial of the first n coefficients."""
         raise NotImplementedError
 
-    def next_value(self, n: int) -> Work:
+    def next_value(self, n: int) -> Work[Constant]:
         """The n-th coefficient, once the earlier ones are known. The default computes a whole block for it."""
         return (yield from self.next_block(n + 1))[n]
 
-    def advance(self, n: int) -> Work:
+    def advance(self, n: int) -> Work[None]:
         if self.values is None:
             self.block = n, (yield from self.next_block(n))
             return
@@ -71,35 +74,35 @@ class Stream:
                 require_within("bits", n * n * (late - early - 64) // k, "this many coefficients")
             self.values.append(zero if k < self.valuation else (yield from self.next_value(k)))
 
-    def value(self, k: int) -> Any:
+    def value(self, k: int) -> Constant:
         """A coefficient that is known."""
         if k < self.valuation:
             return self.calculus.constants.zero()
         return self.block[1][k] if self.values is None else self.values[k]
 
-    def first(self, n: int) -> Any:
+    def first(self, n: int) -> Polynomial:
         """The polynomial of the first n coefficients, which are known."""
         if self.values is not None and self.block[0] < n:
             self.block = n, self.calculus.blocks._from_terms({k: c for k, c in enumerate(self.values[:n]) if c})
         return self.block[1]._low(n)
 
-    def polynomial(self, n: int) -> Any:
+    def polynomial(self, n: int) -> Polynomial:
         with lock:
             _run(_exactly(self, n))
             return self.first(n)
 
-    def coefficient(self, k: int) -> Any:
+    def coefficient(self, k: int) -> Constant:
         with lock:
             if k >= self.known():
                 _run(ahead(self, k + 1))
             return self.value(k)
 
 
-def _exactly(stream: Stream, n: int) -> Work:
+def _exactly(stream: Stream, n: int) -> Work[None]:
     yield stream, n
 
 
-def ahead(stream: Stream, n: int) -> Work:
+def ahead(stream: Stream, n: int) -> Work[None]:
     """Ask for n coefficients. Where they are wanted one after another, double the block, unless that fails."""
     if stream.values is None and stream.known() < n < 2 * stream.block[0]:
         _Guesses.depth += 1
@@ -112,8 +115,8 @@ def ahead(stream: Stream, n: int) -> Work:
     yield stream, n
 
 
-def _run(work: Work) -> None:
-    stack: list[tuple[Stream | None, Work]] = [(None, work)]
+def _run(work: Work[None]) -> None:
+    stack: list[tuple[Stream | None, Work[None]]] = [(None, work)]
     error: Exception | None = None
     try:
         while stack:
@@ -145,16 +148,12 @@ def _run(work: Work) -> None:
 
 
 class Finite(Stream):
-    """A polynomial."""
+    """A polynomial. It never needs to advance."""
 
-    def __init__(self, calculus: Any, polynomial: Any) -> None:
+    def __init__(self, calculus: Ordinary, polynomial: Polynomial) -> None:
         lowest = 0 if polynomial[0] else min(polynomial._terms(), default=2**62)
         super().__init__(calculus, valuation=lowest)
         self.block = (2**128, polynomial)
-
-    def next_block(self, n: int) -> Work:
-        yield from ()
-        return self.block[1]
 
 
 class Tabulated(Stream):
@@ -162,12 +161,12 @@ class Tabulated(Stream):
 
     _FAR = 10**5
 
-    def __init__(self, calculus: Any, function: Callable[[int], Any]) -> None:
+    def __init__(self, calculus: Ordinary, function: Callable[[int], object]) -> None:
         super().__init__(calculus)
         self.function, self.values = function, []
         self._deferred: Exception | None = None
 
-    def next_value(self, n: int) -> Work:
+    def next_value(self, n: int) -> Work[Constant]:
         yield from ()
         try:
             if self._deferred is not None:
@@ -178,7 +177,7 @@ class Tabulated(Stream):
             self._deferred = error if _Guesses.depth else None
             raise
 
-    def coefficient(self, k: int) -> Any:
+    def coefficient(self, k: int) -> Constant:
         far = k > self.known() + self._FAR
         return self.calculus.constants(self.function(k)) if far else super().coefficient(k)
 
@@ -186,12 +185,12 @@ class Tabulated(Stream):
 class Recursive(Stream):
     """A stream that is given its definition later, which may refer to it."""
 
-    def __init__(self, calculus: Any, valuation: int = 0) -> None:
+    def __init__(self, calculus: Ordinary, valuation: int = 0) -> None:
         super().__init__(calculus, valuation=valuation)
         self.definition: Stream | None = None
         self._roots, self.values = frozenset([self]), []
 
-    def next_value(self, n: int) -> Work:
+    def next_value(self, n: int) -> Work[Constant]:
         if self.definition is None:
             raise DomainError("this series depends on one that is still undefined; call its define(...) first")
         yield from ahead(self.definition, n + 1)
@@ -204,13 +203,13 @@ class Sum(Stream):
     def __init__(self, left: Stream, right: Stream) -> None:
         super().__init__(left.calculus, (left, right), min(left.valuation, right.valuation))
 
-    def next_block(self, n: int) -> Work:
+    def next_block(self, n: int) -> Work[Polynomial]:
         left, right = self.inputs
         yield left, n
         yield right, n
         return left.first(n)._add_(right.first(n))
 
-    def next_value(self, n: int) -> Work:
+    def next_value(self, n: int) -> Work[Constant]:
         left, right = self.inputs
         yield from ahead(left, n + 1)
         yield from ahead(right, n + 1)
@@ -226,15 +225,15 @@ class Termwise(Stream):
     def __init__(
         self,
         source: Stream,
-        rule: Callable[[int, Any], Any],
+        rule: Callable[[int, Constant], Constant],
         offset: int = 0,
-        on_blocks: Callable[[Any], Any] | None = None,
-        calculus: Any = None,
+        on_blocks: Callable[[Polynomial], Polynomial] | None = None,
+        calculus: Ordinary | None = None,
     ) -> None:
         super().__init__(calculus or source.calculus, (source,), max(source.valuation - offset, 0))
         self.rule, self.offset, self.on_blocks = rule, offset, on_blocks
 
-    def next_block(self, n: int) -> Work:
+    def next_block(self, n: int) -> Work[Polynomial]:
         [source], offset = self.inputs, self.offset
         yield source, n + offset
         block = source.first(n + offset)
@@ -243,7 +242,7 @@ class Termwise(Stream):
         terms = block._terms().items()
         return self.calculus.blocks._collected((k - offset, self.rule(k - offset, c)) for k, c in terms if k >= offset)
 
-    def next_value(self, n: int) -> Work:
+    def next_value(self, n: int) -> Work[Constant]:
         [source] = self.inputs
         yield from ahead(source, n + self.offset + 1)
         return self.rule(n, source.value(n + self.offset))
@@ -252,19 +251,19 @@ class Termwise(Stream):
 class Head(Stream):
     """The constant that a function makes of the source's first coefficient."""
 
-    def __init__(self, source: Stream, function: Callable[[Any], Any]) -> None:
+    def __init__(self, source: Stream, function: Callable[[Constant], Constant]) -> None:
         super().__init__(source.calculus, (source,))
         self.function = function
 
-    def next_block(self, n: int) -> Work:
+    def next_block(self, n: int) -> Work[Polynomial]:
         yield self.inputs[0], 1
         return self.calculus.blocks(self.function(self.inputs[0].value(0)))
 
-    def next_value(self, n: int) -> Work:
+    def next_value(self, n: int) -> Work[Constant]:
         return self.calculus.constants.zero() if n else (yield from self.next_block(1))[0]
 
 
-def scaled(source: Stream, c: Any) -> Stream:
+def scaled(source: Stream, c: Constant) -> Stream:
     return Termwise(source, lambda n, a: a * c, on_blocks=lambda p: p._scaled(c))
 
 
@@ -283,9 +282,9 @@ class _Derivative(Termwise):
 
 
 def derivative(source: Stream) -> Stream:
-    return (
-        _Derivative(source.inputs[0], source.offset + 1) if isinstance(source, _Derivative) else _Derivative(source, 1)
-    )
+    if isinstance(source, _Derivative):
+        return _Derivative(source.inputs[0], source.offset + 1)
+    return _Derivative(source, 1)
 
 
 def integral(source: Stream) -> Stream:

@@ -1,39 +1,28 @@
 """exp, log and powers of transseries. A large argument gives elements of the scale, and a small one gives an atom."""
 
-from collections.abc import Callable
-from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
 
 from gmpy2 import mpq
 
 from categories.sharing import cached_property, exclusive
-from idalg.special.transseries.expansions import (
-    Atom,
-    Series,
-    binomial_series,
-    dominant,
-    expansion,
-    large_and_constant,
-    recurrence,
-    relative,
-    times,
-)
-from idalg.special.transseries.fractions import ONE, ZERO, Fraction, Word, constant, total
+from idalg.expr.tree import Expr, call, group
+from idalg.rings.extension.monomials import Number
+from idalg.special.transseries import expansions, formulas
+from idalg.special.transseries.expansions import NO_TERM, Atom, Series, dominant, expansion, recurrence, relative, times
+from idalg.special.transseries.formulas import ONE, RULES, ZERO, Formula, Generator, growth, level, term, total
 from idalg.special.transseries.scale import Scale
 
 
 class SmallExponential(Atom):
     """exp(ε), for an ε that tends to 0 and has the dominant coefficient 1."""
 
-    def __init__(self, functions: "Functions", small: Fraction) -> None:
-        super().__init__(small.level, small)
+    is_exponential = True
+
+    def __init__(self, functions: "Functions", small: Formula) -> None:
+        super().__init__(level(small), small)
         self.functions, self.logarithm = functions, small
 
-    @cached_property
-    def slope(self) -> Fraction:
-        return self.logarithm.derivative()
-
-    def computed(self, exponent: Any, bound: Any) -> Series:
+    def computed(self, exponent: Number, bound: Number) -> Series:
         series = expansion(self.logarithm, self.level, bound)
         rest = {a: c for a, c in series.items() if a > 0}
         start = self.functions.small_exponential(series.get(0, ZERO).scaled(exponent))
@@ -43,21 +32,23 @@ class SmallExponential(Atom):
 class UnitLogarithm(Atom):
     """log(u), for a u that tends to 1."""
 
-    is_positive = False
+    is_unit = False
 
-    def __init__(self, functions: "Functions", unit: Fraction) -> None:
-        super().__init__(unit.level, unit)
+    def __init__(self, functions: "Functions", unit: Formula) -> None:
+        super().__init__(level(unit), unit)
         self.functions, self.unit = functions, unit
 
-    @cached_property
-    def slope(self) -> Fraction:
-        return self.unit.derivative() * self.unit.inverse()
+    def differentiated(self) -> Formula:
+        return self.unit.derivative() / self.unit
+
+    def formula(self) -> Expr:
+        return call("log", self.unit.expr())
 
     @cached_property
     def exponential(self) -> "UnitPower":
         return UnitPower(self)
 
-    def computed(self, exponent: Any, bound: Any) -> Series:
+    def computed(self, exponent: Number, bound: Number) -> Series:
         series = expansion(self.unit, self.level, bound)
         rest, start = relative(series, 0), self.functions.unit_logarithm(series[0])
         return ({mpq(0): start} if start.top else {}) | recurrence(rest, bound, lambda a, b: (b - a) / a, rest)
@@ -68,100 +59,89 @@ class UnitPower(Atom):
 
     def __init__(self, logarithm: UnitLogarithm) -> None:
         super().__init__(logarithm.level, logarithm.unit)
-        self.functions, self.radicand, self.logarithm = logarithm.functions, logarithm.unit, logarithm**1  # type: ignore[assignment]
+        self.functions, self.relation, self.logarithm = logarithm.functions, (1, logarithm.unit), logarithm**1
 
-    @cached_property
-    def slope(self) -> Fraction:
-        return self.logarithm.derivative()
+    def formula(self) -> Expr:
+        return group(self.arguments[0].expr())
 
-    def computed(self, exponent: Any, bound: Any) -> Series:
+    def computed(self, exponent: Number, bound: Number) -> Series:
         series = expansion(self.arguments[0], self.level, bound)
         start = self.functions.small_exponential(self.functions.unit_logarithm(series[0]).scaled(exponent))
-        return times(binomial_series(relative(series, 0), exponent, bound), start)
-
-
-def logarithm_of_word(word: Word) -> Fraction:
-    return total(g.logarithm.scaled(n) for g, n in word)  # type: ignore[attr-defined]
+        return times(expansions.binomial_series(relative(series, 0), exponent, bound), start)
 
 
 class Functions:
     """The scale and the atoms of one field. An atom is made once for each argument that can be told to be the same."""
 
-    def __init__(self) -> None:
-        self.scale = Scale()
-        self._atoms: WeakKeyDictionary[Any, WeakSet[Any]] = WeakKeyDictionary()
+    def __init__(self, variable: str) -> None:
+        self.scale = Scale(variable)
+        self._atoms: WeakKeyDictionary[Generator, WeakSet[Atom]] = WeakKeyDictionary()
 
     @exclusive
-    def atom(self, kind: Any, level: Any, arguments: tuple[Fraction, ...], make: Callable[[], Any]) -> Any:
-        known = self._atoms.setdefault(level, WeakSet())
+    def atom(self, new: Atom) -> Atom:
+        """The atom in use that is the same as this one, or else this one."""
+        known = self._atoms.setdefault(new.level, WeakSet())
         for atom in list(known):
-            pairs = zip(atom.arguments, arguments, strict=True)
-            if type(atom) is kind and all(f.generators == g.generators and not (f - g).top for f, g in pairs):
+            pairs = zip(atom.arguments, new.arguments, strict=True)
+            if type(atom) is type(new) and all(f.generators == g.generators and not (f - g).top for f, g in pairs):
                 return atom
-        known.add(made := make())
-        return made
+        known.add(new)
+        return new
 
-    def monomial(self, large: Fraction) -> Fraction:
+    def monomial(self, large: Formula) -> Formula:
         """exp of a sum of terms that all tend to ∞."""
         result = ONE
-        while (found := dominant(large)) is not None:
+        while (found := dominant(large)) is not NO_TERM:
             word, c = found
-            b = self.scale.element(word, Fraction({word: mpq(1)}, {}) if large.is_finite() else large.scaled(1 / c))
+            b = self.scale.element(word, term(word) if formulas.is_finite(large) else large.scaled(1 / c))
             result *= b**c
-            large = large_and_constant(large - b.logarithm.scaled(c))[0]
+            large, _ = expansions.large_and_constant(large - b.logarithm.scaled(c))
         return result
 
-    def small_exponential(self, small: Fraction) -> Fraction:
+    def small_exponential(self, small: Formula) -> Formula:
         """The terms that are small by themselves get an atom each, so that exp(a + b) is exp(a)·exp(b) for them."""
-        result, rest = ONE, {}
+        if small.bottom:
+            return self._exponential_atom(small)
+        result, rest = ONE, []
         for word, c in small.top.items():
-            term = Fraction({word: c}, {})
-            if not small.bottom and len(word) == 1 and isinstance(word[0][0], UnitLogarithm) and word[0][1] == 1:
+            if len(word) == 1 and isinstance(word[0][0], UnitLogarithm) and word[0][1] == 1:
                 result *= word[0][0].exponential ** c
-            elif small.is_finite() or (
-                not small.bottom and term.is_finite() and not large_and_constant(term)[0].top and word
-            ):
-                result *= self._exponential_atom(term)
+            elif all(g.is_scale for g, _ in word) and growth(word) < 0:
+                result *= self._exponential_atom(term(word, c))
             else:
-                rest[word] = c
-        return result * self._exponential_atom(Fraction(rest, small.bottom))
+                rest.append((word, c))
+        return result * self._exponential_atom(RULES.polynomial(rest))
 
-    def _exponential_atom(self, small: Fraction) -> Fraction:
-        if (found := dominant(small)) is None:
-            return ONE
-        argument = small.scaled(1 / found[1])
-        return (
-            self.atom(SmallExponential, small.level, (argument,), lambda: SmallExponential(self, argument)) ** found[1]
-        )
+    def _exponential_atom(self, small: Formula) -> Formula:
+        _, c = dominant(small)
+        return self.atom(SmallExponential(self, small.scaled(1 / c))) ** c if c else ONE
 
-    def unit_logarithm(self, f: Fraction) -> Fraction:
+    def unit_logarithm(self, f: Formula) -> Formula:
         """log(f/t), where t is the dominant term of f. Each factor that can be seen gets its own logarithm."""
-        pieces = [(Fraction(dict(factor), {}), -n) for factor, n in f.bottom.items()]
+        pieces = [(Formula(factor), -n) for factor, n in f.bottom.items()]
         terms = []
-        if len(f.top) > 1:
-            pieces.append((Fraction(f.top, {}), 1))
-        for g, n in next(iter(f.top)) if len(f.top) == 1 else ():
-            if not g.is_positive:
-                pieces.append((g**1, n))
-            elif not g.is_scale:
-                terms.append(logarithm_of_word(((g, n),)))
+        if len(f.top) == 1:
+            [word] = f.top
+            pieces += [(g**1, n) for g, n in word if not g.is_unit]
+            terms += [g.logarithm.scaled(n) for g, n in word if g.is_unit and not g.is_scale]
+        else:
+            pieces.append((Formula(f.top), 1))
         for piece, n in pieces:
-            unit = piece * Fraction(dict([dominant(piece)]), {}).inverse()
+            unit = piece / term(*dominant(piece))
             if (unit - ONE).top:
-                atom = self.atom(UnitLogarithm, unit.level, (unit,), lambda unit=unit: UnitLogarithm(self, unit))  # type: ignore[misc]
-                terms.append((atom**1).scaled(n))
+                terms.append((self.atom(UnitLogarithm(self, unit)) ** 1).scaled(n))
         return total(terms)
 
-    def exponential(self, f: Fraction) -> tuple[Fraction, Any]:
+    def exponential(self, f: Formula) -> tuple[Formula, Number]:
         """exp(f − c), and the constant term c."""
-        large, c = large_and_constant(f)
-        return self.monomial(large) * self.small_exponential(f - large - constant(c)), c
+        large, c = expansions.large_and_constant(f)
+        return self.monomial(large) * self.small_exponential(f - large - RULES.constant(c)), c
 
-    def logarithm(self, f: Fraction) -> Fraction:
+    def logarithm(self, f: Formula) -> Formula:
         """log(f/c), where c is the dominant coefficient."""
-        return logarithm_of_word(dominant(f)[0]) + self.unit_logarithm(f)
+        return formulas.logarithm_of_word(dominant(f)[0]) + self.unit_logarithm(f)
 
-    def power(self, f: Fraction, exponent: Any) -> Fraction:
+    def power(self, f: Formula, exponent: Number) -> Formula:
         """(f/c)^exponent, where c is the dominant coefficient."""
-        monomial = Fraction({tuple((b, n * exponent) for b, n in dominant(f)[0]): mpq(1)}, {})
+        monomial = term(tuple((b, n * exponent) for b, n in dominant(f)[0]))
         return monomial * self.small_exponential(self.unit_logarithm(f).scaled(exponent))
