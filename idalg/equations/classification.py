@@ -3,7 +3,8 @@
 A need only rules out rings. It never decides what the solution is, and a formula of no known shape rules out none.
 """
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable
 from enum import Flag, auto
 from operator import mul
 from typing import Literal, NamedTuple
@@ -129,40 +130,37 @@ class _Shapes(Algebra[_Shape]):
         needs = Needs.EXPONENTIALS if f.degree in (1, None) else Needs.SMOOTH_FUNCTIONS
         return self._needing(needs, _Shape(kind="exponential"))
 
-    def terms(self, form: Form) -> Iterator[tuple[int | None, _Shape]]:
-        """The terms f·u^(j) of a form as (j, f), and any others as (``None``, f)."""
+    def coefficients(self, form: Form) -> dict[int | None, _Shape]:
+        """The f_j ≠ 0 of a form Σ f_j·u^(j). The key ``None`` says that it may have other terms."""
+        terms: dict[int | None, list[_Shape]] = defaultdict(list)
         for coefficient, part in form:
             f = evaluate(coefficient, self)
             if isinstance(part, Value):
-                yield part.order if part.point.is_name(self.variable) else None, f
+                terms[part.order if part.point.is_name(self.variable) else None].append(f)
                 continue
-            for j, g in self.terms(part.form):
-                if j is None or not isinstance(part, Derivative) or g.degree is None:
-                    yield None, _OTHER
+            for j, g in self.coefficients(part.form).items():
+                if j is None or g.degree is None or not isinstance(part, Derivative):
+                    terms[None].append(_OTHER)
                     continue
-                yield j + 1, self.multiply(f, g)  # Leibniz's rule
-                if g.degree:
-                    slope = self.multiply(self.number(g.degree), g._replace(degree=g.degree - 1))
-                    yield j, self.multiply(f, slope)
+                slope = self.multiply(self.number(g.degree), g._replace(degree=g.degree - 1))
+                terms[j + 1].append(self.multiply(f, g))  # Leibniz's rule
+                terms[j].append(self.multiply(f, slope))
+        sums = {j: _OTHER if j is None else self.sum(fs) for j, fs in terms.items()}
+        return {j: f for j, f in sums.items() if not f.is_zero()}
 
 
 def classify(problem: LinearProblem) -> Needs:
     shapes = _Shapes(problem.reading.variable)
-    by_order: dict[int | None, list[_Shape]] = {}
-    for order, f in shapes.terms(problem.relations[0].form):
-        by_order.setdefault(order, []).append(f)
-    coefficients = {j: f for j, fs in by_order.items() if j is not None and not (f := shapes.sum(fs)).is_zero()}
+    coefficients, *_ = [shapes.coefficients(relation.form) for relation in problem.relations]
     right_side, *_ = [evaluate(relation.right_side, shapes) for relation in problem.relations]
     data = {place: evaluate(formula, shapes) for place, formula in problem.data.items()}
     has_exponentials = data.get(0, right_side).kind == "exponential"
     away_from_0 = {point for point in problem.points if not evaluate(point, shapes).is_zero()}
-    for relation in problem.relations[1:]:
-        list(shapes.terms(relation.form))
     needs = shapes.needs | (Needs.IRRATIONALS if problem.reading.parameters else Needs(0))
-    if None in by_order or not coefficients:
+    if None in coefficients or not coefficients:
         return needs
 
-    order = max(coefficients)
+    order = max(j or 0 for j in coefficients)
     if order and (coefficients[order].degree or 0) > 0:
         return needs | Needs.SINGULAR_ORIGIN
     if any(f.degree != 0 for f in coefficients.values()):

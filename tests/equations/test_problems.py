@@ -5,6 +5,10 @@ import pickle
 import pytest
 
 import idalg as ia
+from idalg.equations.classification import Needs, classify
+from idalg.equations.linear import linear_problem
+from idalg.equations.reading import Reading
+from idalg.equations.statements import parsed_statement
 from idalg.equations.translation import Translation
 
 
@@ -87,6 +91,11 @@ def test_a_high_power_of_a_kernel_is_collected():
     # By Euler's beta integral, ∫(x − t)ⁿ·t from 0 to x is x^(n + 2)/((n + 1)(n + 2)).
     u = read("u' = integral(" + "(x - t)*" * 12 + "(x - t)^18*t, t, 0, x); u(0) = 0").solve()
     assert u == u.parent()("x^33/(31*32*33)")
+
+
+def test_a_high_derivative_of_a_product_is_classified_by_order():
+    problem = linear_problem(Reading([parsed_statement("(x^40*u)" + "'" * 40 + " = 1")]))
+    assert Needs.SINGULAR_ORIGIN in classify(problem)
 
 
 def test_a_subclass_keeps_its_class_and_makes_plain_problems():

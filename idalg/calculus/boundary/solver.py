@@ -9,6 +9,8 @@ A scalar problem is handled as a system of size 1: functions are columns, and co
 """
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 
 from categories import AnElement, DomainError, Element, UnsupportedError, brief
 from categories.sharing import cached_property
@@ -74,7 +76,7 @@ class Solver:
         return self._image(condition, u).evaluation()
 
     def _image(self, row: Condition, u: Column) -> Function:
-        return self.ring.sum([b(f) for b, f in zip(row, u, strict=True)])
+        return reduce(add, [b(f) for b, f in zip(row, u, strict=True)])
 
     def product(self, row: Sequence[Element], matrix: list[Condition]) -> Condition:
         return combined(row, matrix, self.operators, self.size)
