@@ -153,12 +153,14 @@ def _critical_monomials(scale: Scale, terms: Sequence[OperatorTerm]) -> Iterator
     """
     by_rate: dict[Constant, set[tuple[Constant | None, int]]] = {}
     for term in terms:
-        [(h_rate, _, _)], [(g_rate, g_degree, _)] = scale.terms(term.h), scale.terms(term.g)
+        [(h_rate, _, _)] = scale.terms(scale.ring(term.h))
+        [(g_rate, g_degree, _)] = scale.terms(scale.ring(term.g))
         derivatives = -1 if term.order is None else term.order
         rate = -(h_rate + g_rate + derivatives * scale.rate_of_derivative)
         by_rate.setdefault(rate, set()).add((g_rate, g_degree + 1) if term.order is None else (None, term.order))
     for rate, degrees in by_rate.items():
-        yield from (scale.monomial(rate, m) for m in range(sum(degree for _, degree in degrees) + 1))
+        enough = sum(degree for _, degree in degrees)
+        yield from filter(None, (scale.monomial(rate, m) for m in range(enough + 1)))
 
 
 def action_witness(operator: Operator) -> Function | None:
@@ -189,7 +191,7 @@ def action_witness(operator: Operator) -> Function | None:
         evaluations = [term for term in terms if term.functional == "E"]
         candidates += [
             _critical_monomials(scale, evaluations),
-            (scale.monomial(ring._base(r), 0) for r in range(-length, length)),
+            filter(None, (scale.monomial(ring._base(r), 0) for r in range(-length, length))),
         ]
         is_complete = len(evaluations) == len(terms)
     samples = ring.some_elements()
