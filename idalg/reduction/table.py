@@ -179,8 +179,8 @@ class _Claims(Algebra[Part]):
         return self.table.tensor(operator) if operator else self.reader.name(node)
 
     def whole(self, node: Expr) -> Part | None:
-        is_function = node.kind in ("call", "sequence") or (node.kind == "power" and node.children[0].is_name("e"))
-        return evaluate(node, self.reader) if is_function else None
+        is_exponential = node.kind == "power" and node.children[0].is_name("e") and not self.is_name("e")
+        return evaluate(node, self.reader) if is_exponential or node.kind in ("call", "sequence") else None
 
     def call(self, node: Expr, arguments: list[Part]) -> Part:
         return self.reader.call(node, self._functions(arguments))

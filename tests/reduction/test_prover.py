@@ -128,6 +128,11 @@ def test_concrete_rings(name, claim, status):
     assert r"\begin{aligned}" in ia.latex(proof)
 
 
+def test_a_functional_may_have_the_name_of_eulers_number():
+    R = ia.PolynomialRing(ia.QQ)
+    assert ia.prove(ia.OperatorRing(R, functionals={"e": R.evaluation_at(1)}), "e^2*x = e").check()
+
+
 def test_series_that_print_alike_are_different_letters():
     R = ia.PowerSeriesRing(ia.QQ)
     f = R(lambda n: n)
