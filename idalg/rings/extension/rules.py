@@ -43,13 +43,16 @@ class Extension(Generic[G, C]):
     def printed_coefficient(self, c: C) -> list[Term]:
         return printed_terms(c)
 
+    def ordered_powers(self, monomial: Monomial[G]) -> Monomial[G]:
+        return tuple(sorted(monomial, key=lambda pair: (pair[0].family, pair[0].place())))
+
     def ordered(self, p: Polynomial[G, C]) -> list[Monomial[G]]:
         """The monomials in the order of printing."""
-        return sorted(p, key=lambda monomial: [g.place(n) for g, n in _ordered_powers(monomial)])
+        return sorted(p, key=lambda monomial: [g.place(n) for g, n in self.ordered_powers(monomial)])
 
     def printed(self, p: Polynomial[G, C]) -> list[Term]:
         def shown(monomial: Monomial[G]) -> Term:
-            return reduce(Term.times, (power(g.expr, n) for g, n in _ordered_powers(monomial)), Term())
+            return reduce(Term.times, (power(g.expr, n) for g, n in self.ordered_powers(monomial)), Term())
 
         return combination((self.printed_coefficient(p[monomial]), shown(monomial)) for monomial in self.ordered(p))
 
@@ -131,10 +134,6 @@ class Extension(Generic[G, C]):
             if n:
                 kept[factor] = kept.get(factor, 0) + n
         return Fraction(top, kept)
-
-
-def _ordered_powers(monomial: Monomial[G]) -> Monomial[G]:
-    return tuple(sorted(monomial, key=lambda pair: (pair[0].family, pair[0].place())))
 
 
 class Exponential(Generator[G, C]):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from categories.sharing import cached_property
 from idalg.constants.functions import cos, exp, sin
 from idalg.expr.printing import expr_of
-from idalg.expr.terms import Term, as_expr, combination, power
+from idalg.expr.terms import Term, as_expr
 from idalg.expr.tree import Expr, call, raised, sequence
 from idalg.ore.frobenius import Recurrence
 from idalg.rings.extension import fractions, monomials, rules
@@ -42,18 +42,11 @@ class Extension(rules.Extension[Generator, RationalFunction]):
         super().__init__(ring._rationals.one(), RationalFunction._derivative_)
         self.ring = ring
 
-    def ordered(self, p: Parts) -> list[Monomial]:
-        return sorted(p, key=lambda monomial: [g.place(n) for g, n in _alphabetical(monomial)])
+    def ordered_powers(self, monomial: Monomial) -> Monomial:
+        return tuple(sorted(monomial, key=lambda pair: pair[0].place()))
 
-    def printed(self, p: Parts) -> list[Term]:
-        def shown(monomial: Monomial) -> Term:
-            return Term(factors=tuple(power(g.expr, n).factors[0] for g, n in _alphabetical(monomial)))
-
-        return combination((p[monomial]._factored_terms(), shown(monomial)) for monomial in self.ordered(p))
-
-
-def _alphabetical(monomial: Monomial) -> list[tuple[Generator, int]]:
-    return sorted(monomial, key=lambda pair: pair[0].place())
+    def printed_coefficient(self, c: RationalFunction) -> list[Term]:
+        return c._factored_terms()
 
 
 class Exponential(rules.Exponential[Generator, RationalFunction], Generator):
