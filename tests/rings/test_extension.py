@@ -71,8 +71,8 @@ def test_common_factors_cancel(K, text):
     assert total == one / x / (x + shared)
 
 
-def test_common_factors_in_one_generator_cancel_over_any_field():
-    K = ClosedFormField()
+@pytest.mark.parametrize(("K", "text"), [(ClosedFormField(), "pi"), (GF(9, "a"), "a")])
+def test_common_factors_in_one_generator_cancel_over_any_field(K, text):
     one, x, y = variables(K)
-    shared = x + one.scaled(K("pi"))
+    shared = x + one.scaled(K(text))
     assert shared * (x - y) / (shared * (x + one)) == (x - y) / (x + one)

@@ -10,9 +10,9 @@ from gmpy2 import mpq
 
 from categories import Element
 from idalg.arith.multivariate import multivariate
-from idalg.constants.base import FlintRing
 from idalg.constants.number_field import NumberField
 from idalg.constants.rationals import QQ
+from idalg.constants.residues import FiniteRing
 from idalg.rings.extension.monomials import G, Monomial, Number
 from idalg.rings.polynomial import PolynomialRing
 
@@ -20,8 +20,8 @@ Terms = Mapping[Monomial[G], Number]
 Vector = tuple[Number, ...]  # the exponents of a list of generators
 Vectors = dict[Vector, Number]
 
-# No gcd is looked for beyond these degrees: with FLINT, and by Euclid's algorithm over any other field.
-HIGHEST_DEGREE, EUCLIDEAN_DEGREE = 512, 8
+# No gcd is looked for beyond these degrees: over the fields of ``multivariate``, and in one generator over any other.
+HIGHEST_DEGREE, HIGHEST_OTHER_DEGREE = 512, 16
 
 
 def as_vectors(*polynomials: Terms[G]) -> tuple[list[G], list[Vectors]]:
@@ -112,9 +112,10 @@ def _gcd_of_two(p: Vectors, q: Vectors) -> Vectors:
     degrees = [int(max(column) * scale) for column, scale in zip(columns, scales, strict=True)]
     p, q = ({tuple(map(int, map(mul, vector, scales))): c for vector, c in side.items()} for side in (p, q))
     field = next((c.parent() for c in (*p.values(), *q.values()) if isinstance(c, Element)), QQ)
-    if isinstance(field, FlintRing | NumberField) and max(degrees) <= HIGHEST_DEGREE:
+    is_prime_field = isinstance(field, FiniteRing) and field.order() == field.characteristic()
+    if (field is QQ or is_prime_field or isinstance(field, NumberField)) and max(degrees) <= HIGHEST_DEGREE:
         divisor = _flint_gcd(p, q, field)
-    elif sum(degrees) == max(degrees) <= EUCLIDEAN_DEGREE:  # one generator
+    elif sum(degrees) == max(degrees) <= HIGHEST_OTHER_DEGREE:  # one generator
         a, b = (PolynomialRing(field, "_t")({sum(vector): c for vector, c in side.items()}) for side in (p, q))
         divisor = {tuple(k if degree else 0 for degree in degrees): c for k, c in a._gcd(b)._terms().items()}
     else:

@@ -81,7 +81,7 @@ class Rules(Extension[Symbol, Polynomial]):
         divisor = p
         for q in top.values():
             is_dense = type(divisor) is DensePolynomial and type(q) is DensePolynomial and divisor._joint_height(q)
-            is_low = self.constants.is_field() and divisor.degree() * q.degree() <= cancellation.EUCLIDEAN_DEGREE**2
+            is_low = self.constants.is_field() and divisor.degree() * q.degree() <= cancellation.HIGHEST_OTHER_DEGREE**2
             if divisor.degree() > 1 and (is_dense or is_low):
                 divisor = divisor._gcd(q)
         if not 0 < divisor.degree() <= min(q.degree() for q in top.values()):

@@ -148,12 +148,16 @@ def _run(work: Work[None]) -> None:
 
 
 class Finite(Stream):
-    """A polynomial. It never needs to advance."""
+    """A polynomial."""
 
     def __init__(self, calculus: Ordinary, polynomial: Polynomial) -> None:
         lowest = 0 if polynomial[0] else min(polynomial._terms(), default=2**62)
         super().__init__(calculus, valuation=lowest)
         self.block = (2**128, polynomial)
+
+    def next_block(self, n: int) -> Work[Polynomial]:
+        yield from ()
+        return self.block[1]
 
 
 class Tabulated(Stream):
