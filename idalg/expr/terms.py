@@ -40,7 +40,7 @@ def power(base: Expr | str, n: int) -> Term:
     """An expression, or a name, to an integer power."""
     if n == 0:
         return _ONE
-    base = base if type(base) is Expr else _unconverted(base)
+    base = name(base) if isinstance(base, str) else base
     if n in (1, -1):
         whole = group(base) if base.kind in ("negative", "sum", "product") else base
     else:
@@ -108,21 +108,12 @@ def _natural(n: int) -> Expr:
     return Expr("number", (), "", n)
 
 
-def _unconverted(part: object) -> Expr:
-    """The factor of a printer that still gives a text or a list of terms."""
-    if isinstance(part, str):
-        return name(part) if part.isidentifier() else Expr("text", (), part)
-    return part if isinstance(part, Expr) else group(as_expr(part))  # type: ignore[arg-type]
-
-
 def _product(factors: list[Expr]) -> Expr:
     return factors[0] if len(factors) == 1 else Expr("product", tuple(factors))
 
 
 def _factors(term: Term) -> list[Expr]:
     """The children of the product for a term, without its sign."""
-    if not {*map(type, term.factors + term.divisors + term.tail)} <= {Expr}:
-        term = term._replace(**{part: tuple(map(_unconverted, getattr(term, part))) for part in Term._fields[2:]})
     numerator, denominator, factors, below, tail = term
     size, denominator = abs(int(numerator)), int(denominator)
     number = [_natural(size)]

@@ -163,13 +163,13 @@ class GreenFunction(Exportable, Typeset):
     def _variables(self) -> tuple[str, str]:
         taken = {name for ring in self._entries._tower() for name in ring.gens_dict()}
         names = (f"{letter}{i or ''}" for i in count() for letter in "ts")
-        return repr(self._entries.gen()), next(name for name in names if name not in taken)
+        return next(iter(self._entries.gens_dict())), next(name for name in names if name not in taken)
 
     def _formula(self, piece: Piece) -> Expr:
         x, t = self._variables()
 
         def in_t(parts: tuple[Expr, ...]) -> tuple[Expr, ...]:
-            return tuple(substituted(opened(as_expr([Term(factors=(part,))])), {x: name(t)}) for part in parts)
+            return tuple(substituted(opened(part), {x: name(t)}) for part in parts)
 
         def renamed(h: Function) -> Term:
             return as_term([Term(p, q, *map(in_t, parts)) for p, q, *parts in printed_terms(h)])

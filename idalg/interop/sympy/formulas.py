@@ -27,7 +27,7 @@ from idalg.rings.induced import InducedElement
 from idalg.special.base import RationalCombination, RationalCombinations
 from idalg.special.smooth.formulas import NAMES
 from idalg.special.smooth.table import KNOWN
-from idalg.special.transseries.field import Transseries, TransseriesField
+from idalg.special.transseries.field import TransseriesField
 
 _FUNCTIONS = ("exp", "log", "sin", "cos", "sinh", "cosh", "sqrt", "atan", "polylog")
 
@@ -145,7 +145,7 @@ class _Expressions(Algebra[SymPyExpr]):
     def integral(self, integrand: SymPyExpr, tree: Expr) -> SymPyExpr:
         """The ring's ∫, as a convergent definite integral."""
         if isinstance(self.ring, TransseriesField):
-            large, constant, _ = cast(Transseries, self.ring(tree)).integral().split()
+            large, constant, _ = self.ring(tree).integral().split()
             if large or constant:
                 raise self.refusal(
                     "an integral that diverges at infinity has no lower limit; use terms(n) or derivative()"
