@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
 from categories.limits import Allowance, spend
 from idalg.numerics.balls import UNKNOWN
@@ -27,7 +27,12 @@ def quadrature(integrand: Integrand, lower: acb, upper: acb, allowance: Allowanc
 
     if allowance.left <= 0:
         return UNKNOWN
-    result = acb.integral(value, lower, upper, eval_limit=min(allowance.left, 150 * ctx.prec))
+    # The tolerance follows a tiny integrand. It only guides the work: the error bound holds for any.
+    size = max(value((lower + (upper - lower) * k / 16).mid(), False).abs_upper() for k in (1, 7, 15))
+    tolerance = (size if 0 < size < 1 else arb(1)) * arb(2) ** -ctx.prec
+    result = acb.integral(
+        value, lower, upper, abs_tol=tolerance, eval_limit=max(1, min(allowance.left, 150 * ctx.prec))
+    )
     if errors:
         raise errors[0]
     return result

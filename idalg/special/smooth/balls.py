@@ -1,24 +1,28 @@
-"""Certified values of formulas. Parameters and unspecified functions take fixed samples; a failure is a wide ball."""
+"""Certified values of formulas; a failure is a wide ball.
 
+Parameters and unspecified functions take samples, which can show that something does not vanish, and nothing else.
+"""
+
+from bisect import bisect_right, insort
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache, partial
 from math import prod
+from operator import itemgetter
 from zlib import crc32
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
+from categories import limits
 from categories.limits import Allowance
 from idalg.numerics.balls import NUMBERS, UNKNOWN
 from idalg.numerics.precision import first_answer, precision
 from idalg.numerics.quadrature import quadrature
-from idalg.special.smooth.formulas import NAMES, Formula, Primitive, Root, Unspecified, X, is_generic
+from idalg.special.smooth.formulas import NAMES, Formula, Primitive, Root, Unspecified, X, is_generic, varies
 from idalg.special.smooth.table import KNOWN, Need, conditions, known_name, own_conditions
 
 _EVALUATIONS = 30_000  # of integrands, for one value
-
-
-def _sample(name: str) -> acb:
-    return acb(fmpq(500 + crc32(name.encode()) % 997, 1009))
+_SCALES = [sign * fmpq(16) ** n for n in (0, -1, 1, -3, 3) for sign in (1, -1)]
 
 
 def holds(need: Need, z: acb) -> bool:
@@ -29,19 +33,38 @@ def holds(need: Need, z: acb) -> bool:
     return is_off_cut or need is Need.NONZERO or (need is Need.NO_CROSSING and z.imag.is_zero())
 
 
-class Evaluator:
-    """Evaluates at the precision in force, with one allowance for the quadratures."""
+def excludes_zero(z: acb) -> bool:
+    return holds(Need.NONZERO, z)
 
-    def __init__(self) -> None:
-        self.allowance = Allowance(_EVALUATIONS)
-        self.integrals: dict[Formula, acb] = {}
+
+class Evaluator:
+    """Evaluates at the precision in force, with one allowance for the quadratures.
+
+    A name without one of the ``values`` takes its sample, whose size and sign vary with the ``trial``.
+    """
+
+    def __init__(self, values: Mapping[str, acb] | None = None, trial: int = 0) -> None:
+        self.values, self.trial, self.allowance = values or {}, trial, Allowance(_EVALUATIONS)
+        self.constants: dict[Formula, acb] = {}
+        self.reached: dict[tuple[Formula, Formula, bool], list[tuple[arb, acb]]] = {}
 
     def __call__(self, node: Formula, x: acb = UNKNOWN, analytic: bool = False) -> acb:
         """With ``analytic``, the result is finite only if the formula is holomorphic on the ball x."""
+        if varies(node):
+            return self._value(node, x, analytic)
+        if node not in self.constants:
+            self.constants[node] = self._value(node, UNKNOWN, False)
+        return self.constants[node]
+
+    def _scale(self, name: str) -> fmpq:
+        """The first trials scale all names alike, and the later ones each in its own way."""
+        return _SCALES[self.trial if self.trial < len(_SCALES) else crc32(f"{self.trial} {name}".encode()) % 10]
+
+    def _value(self, node: Formula, x: acb, analytic: bool) -> acb:
         if node.is_Rational:
             return acb(fmpq(node.p, node.q))
         if node.is_Symbol:
-            return x if node == X else _sample(node.name)
+            return x if node == X else self.values.get(node.name, _sample(node.name) * self._scale(node.name))
         if isinstance(node, Root):
             return node.number._ball(ctx.prec)
         if node is sp.E:
@@ -53,7 +76,7 @@ class Evaluator:
         if isinstance(node, Unspecified):
             name, order, z = node.args[0].name, int(node.args[1]), self(node.args[2], x, analytic)
             rates = [_sample(f"{name} {i}") * (i - 2) for i in (0, 1, 3, 4)]
-            return sum((rate**order * (rate * z).exp() for rate in rates), acb(0))
+            return self._scale(name) * sum((rate**order * (rate * z).exp() for rate in rates), acb(0))
         values = [self(argument, x, analytic) for argument in node.args]
         if not all(value.is_finite() for value in values):
             return UNKNOWN
@@ -63,7 +86,7 @@ class Evaluator:
             return prod(values, start=acb(1))
         if analytic:
             for need, h in own_conditions(node):
-                if h.has(X) and not holds(need if need is Need.NONZERO else Need.OFF_CUT, self(h, x, True)):
+                if varies(h) and not holds(need if need is Need.NONZERO else Need.OFF_CUT, self(h, x, True)):
                     return UNKNOWN
         return self._power(node, *values) if node.is_Pow else KNOWN[known_name(node)](*values)
 
@@ -77,31 +100,64 @@ class Evaluator:
 
     def _primitive(self, node: Formula, x: acb, analytic: bool) -> acb:
         integrand, lower, upper = node.args[0].formula, self(node.args[1]), self(node.args[2], x, analytic)
-        if node in self.integrals:
-            return self.integrals[node]
         if not (lower.is_finite() and upper.is_finite()):
             return UNKNOWN
-        if not node.has(X):
-            value = self._quadrature(integrand, lower, upper)
-            is_real = self._is_real(integrand, (lower + upper) / 2) and upper.imag.is_zero() and lower.imag.is_zero()
-            return self.integrals.setdefault(node, acb(value.real) if is_real else value)
+        if not varies(node):
+            value = quadrature(partial(self, integrand), lower, upper, self.allowance)
+            is_on_axis = upper.imag.is_zero() and lower.imag.is_zero() and not is_generic(node)
+            return acb(value.real) if is_on_axis and self.is_real(integrand, (lower + upper) / 2) else value
         # Along the real line, and then within a box that holds the upper limit.
-        turn = acb(upper.real.mid())
+        turn = upper.real.mid()
         box = acb(upper.real, upper.imag.union(arb(0)))
         rest = (upper - turn) * self(integrand, box, analytic or not upper.imag.is_zero())
-        return self._quadrature(integrand, lower, turn) + rest if rest.is_finite() else UNKNOWN
+        return self._along_axis(node, lower, turn) + rest if rest.is_finite() else UNKNOWN
 
-    def _is_real(self, integrand: Formula, middle: acb) -> bool:
-        """An integrand is smooth between its limits, so no radicand changes its sign there."""
-        if integrand.has(Primitive) or is_generic(integrand):
+    def _along_axis(self, node: Formula, lower: acb, end: arb) -> acb:
+        """The integral up to an exact point, continued from the last point on the way where it is known."""
+        is_right = bool(end > lower.real.mid())
+        reached = self.reached.setdefault((*node.args[:2], is_right), [])  # by distance: the points, or their negatives
+        place = end if is_right else end.neg(exact=True)
+        if index := bisect_right(reached, place, key=itemgetter(0)):
+            last, value = reached[index - 1]
+            start = acb(last if is_right else last.neg(exact=True))
+        else:
+            start, value = lower, acb(0)
+        if start == end:
+            return value
+        value += quadrature(partial(self, node.args[0].formula), start, acb(end), self.allowance)
+        if value.is_finite() and self.allowance.left > 0:
+            insort(reached, (place, value), key=itemgetter(0))
+        return value
+
+    def is_real(self, node: Formula, inside: acb) -> bool:
+        """Whether the formula is proved real on an interval where it is smooth, and which holds this point.
+
+        By induction each radicand is real there. It does not vanish, so it has one sign.
+        """
+        if not varies(node) and not is_generic(node):
+            return self(node).imag.is_zero()
+        if isinstance(node, Primitive):
             return False
-        radicands = (h for need, h in conditions(integrand) if need is Need.NO_CROSSING)
-        return all(self(h, middle).real > 0 for h in radicands) and all(
-            self(node, middle).imag.is_zero() for node in sp.preorder_traversal(integrand)
-        )
+        for need, h in own_conditions(node):
+            if need is not Need.NONZERO and (is_generic(h) or not holds(Need.OFF_CUT, self(h, inside))):
+                return False
+        return all(self.is_real(argument, inside) for argument in node.args)
 
-    def _quadrature(self, integrand: Formula, lower: acb, upper: acb) -> acb:
-        return quadrature(partial(self, integrand), lower, upper, self.allowance)
+
+def _sample(name: str) -> acb:
+    return acb(fmpq(500 + crc32(name.encode()) % 997, 1009))
+
+
+def enclosure(formula: Formula, bits: int, values: Mapping[str, acb]) -> Callable[[acb], acb]:
+    """The formula as a function of a ball. It keeps its integrals from one call to the next."""
+    evaluator = Evaluator(values)
+
+    def value(x: acb) -> acb:
+        with precision(bits):
+            evaluator.allowance = Allowance(_EVALUATIONS)
+            return evaluator(formula, x)
+
+    return value
 
 
 @lru_cache(maxsize=4096)
@@ -111,8 +167,28 @@ def ball(formula: Formula, bits: int = 64, point: Formula = None) -> acb:
         return evaluator(formula, UNKNOWN if point is None else evaluator(point))
 
 
-def excludes_zero(z: acb) -> bool:
-    return holds(Need.NONZERO, z)
+def narrowing(constant: Formula, bits: int = 64) -> Iterator[acb]:
+    """Balls as the precision doubles, as far as ``limits.search`` lets it, or until the quadratures fail again."""
+    has_integrals = constant.has(Primitive)
+    most, failures = 4 * bits + limits.search * (16 if has_integrals else 64), 0
+    while bits <= most and failures < 2:
+        yield (z := ball(constant, bits))
+        failures += has_integrals and not z.is_finite()
+        bits *= 2
+
+
+def sign(constant: Formula) -> int | None:
+    """The sign of a number that is proved real and not zero, and else ``None``."""
+    if varies(constant) or is_generic(constant):
+        return None
+    for z in narrowing(constant):
+        if z.is_finite() and not z.imag.contains(0):
+            break
+        if z.imag.is_zero() and excludes_zero(z):
+            return 1 if z.real > 0 else -1
+        if excludes_zero(z) and z.rel_accuracy_bits() > 200:
+            break
+    return None
 
 
 @lru_cache(maxsize=4096)
@@ -125,4 +201,4 @@ def radius(formula: Formula, centre: Formula) -> Formula:
         is_smooth = all(holds(need, evaluator(h, x)) for need, h in conditions(formula))
         return sp.Rational(1, 2**k) if is_smooth else None
 
-    return first_answer(attempt, [64 + 2 * k for k in (0, 2, 4, 8, 16, 32, 100, 400)])
+    return first_answer(attempt, [64 + 2 * k for k in (0, 2, 4, 8, 16, 32, 100, 400, 2000)])

@@ -29,8 +29,8 @@ from idalg.constants.parameter_field import ParameterField, require_parameters
 from idalg.constants.rationals import QQ, ZZ, Rational
 from idalg.expr.printing import expr_of
 from idalg.expr.tree import substituted
-from idalg.numerics.precision import bits_for, first_answer
-from idalg.special.smooth.balls import ball
+from idalg.numerics.precision import bits_for
+from idalg.special.smooth.balls import ball, excludes_zero, narrowing
 from idalg.special.smooth.element import FormulaElement
 from idalg.special.smooth.equality import closed_form
 from idalg.special.smooth.formulas import NAMES, is_generic, parts
@@ -52,19 +52,15 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
             raise DomainError(f"{brief(self)} has no numerical value, as it has parameters or unspecified functions")
         require_within("steps", 100 * natural(digits, "digits", least=1), "this many digits")
         wanted = bits_for(digits)
-
-        def attempt(bits: int) -> acb | None:
-            z = ball(self._formula, bits)
-            if not z.is_finite() or z.rel_accuracy_bits() >= wanted:
-                return z
-            return acb(0) if z.contains(0) and self._is_known_zero() else None
-
-        z = first_answer(attempt, [wanted + 20, 2 * wanted + 40, 8 * wanted + 200])
-        if z is None or not z.is_finite():
-            raise UndecidableError(
-                f"could not certify {digits} digits of {brief(self)}; c.to_sympy().evalf() gives a value without proof"
-            )
-        return z.real if z.imag.is_zero() else z
+        for z in narrowing(self._formula, wanted + 20):
+            if z.is_finite() and z.rel_accuracy_bits() >= wanted:
+                return z.real if z.imag.is_zero() else z
+            if z.contains(0) and self._is_known_zero():
+                return arb(0)
+        raise UndecidableError(
+            f"could not certify {digits} digits of {brief(self)}, which may be zero or hold an improper integral; "
+            "raise idalg.limits.search if it is tiny, or take c.to_sympy().evalf() for a value without proof"
+        )
 
     def __float__(self) -> float:
         value = self.n(16)
@@ -100,12 +96,14 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
         """The sign of a real constant, with the parameters at their sample values."""
         if (exact := closed_form(self._formula)) is not None and exact == exact.conjugate():
             return exact._sample_sign()
-        if self.is_zero():
+        if self._is_known_zero():
             return 0
-        z = ball(self._formula, 128)
-        if not z.imag.is_zero() or z.contains(0):
-            raise UndecidableError(f"{brief(self)} is not known to be real and positive, nor real and negative")
-        return 1 if z.real > 0 else -1
+        for z in narrowing(self._formula):
+            if z.imag.is_zero() and excludes_zero(z):
+                return 1 if z.real > 0 else -1
+            if not z.imag.contains(0):
+                break
+        raise UndecidableError(f"{brief(self)} is not known to be real and positive, nor real and negative")
 
     def _order(self, other: object, relation: Callable[[int, int], bool]) -> bool:
         def compare(a: Element, b: Element) -> bool:

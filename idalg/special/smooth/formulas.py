@@ -107,6 +107,13 @@ def parts(formula: Formula) -> Iterator[Formula]:
         yield from parts(node.formula) if isinstance(node, Integrand) else [node]
 
 
+@lru_cache(maxsize=16384)
+def varies(formula: Formula) -> bool:
+    """Whether the variable occurs."""
+    return formula == X or any(map(varies, formula.args))
+
+
+@lru_cache(maxsize=16384)
 def is_generic(formula: Formula) -> bool:
     """Whether a parameter or an unspecified function occurs."""
     return any(node.is_Symbol and node != X for node in parts(formula))

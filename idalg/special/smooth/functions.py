@@ -1,12 +1,16 @@
 """The elements of ``SmoothFunctionRing``."""
 
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Self
+
+from flint import acb
 
 from categories import DomainError, Element, brief
 from idalg.rings.base import Function
 from idalg.special.smooth.antiderivatives import integral
+from idalg.special.smooth.balls import enclosure
 from idalg.special.smooth.element import FormulaElement
-from idalg.special.smooth.formulas import Formula, Primitive, X, at, derivative
+from idalg.special.smooth.formulas import Formula, Primitive, X, at, derivative, parts
 from idalg.special.smooth.regularity import is_smooth_at, require_smooth_between, value_at
 from idalg.special.smooth.ring import SmoothFunctionRing
 
@@ -39,6 +43,17 @@ class SmoothFunction(FormulaElement, Function):
 
     def _has_unevaluated_integral(self) -> bool:
         return self._formula.has(Primitive)
+
+    def _enclosure(self, bits: int, values: Mapping[str, acb]) -> Callable[[acb], acb]:
+        """The formula as a function of a real ball, be it a point or an interval, with ``values`` for the parameters.
+
+        The result is certified; it is wide or not finite where ``bits`` do not suffice, and at a singularity. Keep the
+        function for many points: each unevaluated integral goes on from the last point on its way that it has reached.
+        """
+        for node in parts(self._formula):
+            if node.is_Symbol and node != X and node.name not in values:
+                raise DomainError(f"{brief(self)} has no numerical value, since {node.name} is not specified")
+        return enclosure(self._formula, bits, values)
 
     def _require_smooth_up_to(self, point: "SmoothConstant") -> None:
         """Between the base point and this constant, which itself may be singular."""
