@@ -29,9 +29,7 @@ LimitName = Literal["bits", "steps", "nesting", "search"]
 def _checked(name: str, value: int) -> int:
     if name not in _DEFAULTS:
         raise AttributeError(f"there is no limit {name!r}; the limits are {', '.join(_DEFAULTS)}")
-    if index(value) < 1:
-        raise DomainError(f"limits.{name} must be positive, not {value}")
-    return index(value)
+    return natural(value, f"limits.{name}", least=1)
 
 
 class _Limit:

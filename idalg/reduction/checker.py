@@ -1,18 +1,22 @@
-"""The replay of proofs and counterexamples. It makes no choices, and shares only the rules with the search."""
+"""The replay of proofs and counterexamples. It makes no choices, and shares only the rules with the search.
+
+Everything is computed anew from the ring and the claim. What a proof holds is only compared with that.
+"""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Literal
 
-from categories import IdalgError
+from gmpy2 import mpq
+
+from categories import Element, Parent, UndecidableError
 from idalg.constants.conversions import reader_for
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
-from idalg.reduction.free import add_into, with_replaced
-from idalg.reduction.generic import GenericRing, sides_of
+from idalg.reduction.free import Polynomial, add_into, atoms_within, with_replaced
+from idalg.reduction.generic import TAYLOR_ORDER, GenericConstants, GenericRing, sides_of
 from idalg.reduction.lemmas import Lemma, Rewrite, expanded, stated
 from idalg.reduction.models import Model
-from idalg.reduction.table import Table, Tensor, Word
+from idalg.reduction.table import Box, Letter, Table, Tensor, Word
 
 Move = (
     tuple[Literal["claim", "linearity"]]
@@ -20,6 +24,15 @@ Move = (
     | tuple[Literal["lemma"], Word, int, Rewrite]  # a step within one letter
     | tuple[Literal["taylor"], int]  # the Taylor formula of this order, for the first function of each word
 )
+
+
+def name_of(move: Move) -> str:
+    match move:
+        case ("rule", name, _, _):
+            return name
+        case ("lemma", _, _, rewrite):
+            return rewrite.lemma.name()
+    return {"claim": "all to one side", "linearity": "linearity", "taylor": "fundamental theorem of calculus"}[move[0]]
 
 
 def _with_letter(word: Word, i: int, letter: Tensor) -> Tensor:
@@ -32,9 +45,9 @@ def after_move(table: Table, tensor: Tensor, move: Move) -> Tensor:
     match move:
         case ("rule", name, word, i) if 0 <= i < len(word) and (found := table.applied(word, i)) and found[0] == name:
             return with_replaced(tensor, word, found[1])
-        case ("lemma", word, i, rewrite) if algebra and word[i : i + 1] == (rewrite.word,):
+        case ("lemma", word, i, rewrite) if algebra and i >= 0 and word[i] == rewrite.word:
             return with_replaced(tensor, word, _with_letter(word, i, table.tensor(rewrite.result(algebra))))
-        case ("taylor", order) if algebra:
+        case ("taylor", order) if algebra and 0 < order <= TAYLOR_ORDER:
             total: Tensor = {}
             for word, c in tensor.items():
                 first, rest = (word[0], word[1:]) if word and isinstance(word[0], tuple) else ((), word)
@@ -61,6 +74,11 @@ def _collected(table: Table, tensor: Tensor) -> Operator:
     return table.operators.from_terms(terms)
 
 
+def _is_own(ring: GenericRing, p: Polynomial) -> bool:
+    """Whether the polynomial is one of the ring: with exact numbers, and with no other symbols or maps."""
+    return all(type(c) is mpq and all(map(ring._has_atom, atoms_within(word))) for word, c in p.items())
+
+
 def _lemmas_hold(ring: GenericRing, lemmas: list[Lemma]) -> bool:
     relations = ring._relations_as_written()
     verified: set[Lemma] = set()
@@ -74,6 +92,8 @@ def _lemmas_hold(ring: GenericRing, lemmas: list[Lemma]) -> bool:
         lemmas += waiting
         if not waiting and lemmas.pop() not in verified:
             p = stated(ring._algebra, lemma.origin, relations)
+            if not (_is_own(ring, p) and _is_own(ring, lemma.polynomial)):
+                return False
             for step in lemma.steps:
                 p = with_replaced(p, step.word, step.result(ring._algebra))
             if p != lemma.polynomial:
@@ -82,42 +102,87 @@ def _lemmas_hold(ring: GenericRing, lemmas: list[Lemma]) -> bool:
     return True
 
 
-def steps_hold(table: Table, claim: str, steps: Sequence[tuple[Move, Tensor]]) -> bool:
-    """Whether the moves lead from the claim to 0, by way of the tensors that they come with."""
-    if not steps or steps[0] != (("claim",), table.read(claim)) or steps[-1][1]:
+def agrees(shown: Element, computed: Element) -> bool:
+    """Whether a proof shows the element that was computed. In a generic ring, that needs a derivation.
+
+    A series that is computed twice need not be known to equal itself, so elsewhere it must only not be seen to differ.
+    """
+    if shown.parent() is not computed.parent():
         return False
-    ring = table.operators.coefficient_ring()
-    lemmas = [move[3].lemma for move, _ in steps if move[0] == "lemma"]
     try:
-        moves_hold = all(after_move(table, before, move) == after for (_, before), (move, after) in pairwise(steps))
-        return moves_hold and (not isinstance(ring, GenericRing) or _lemmas_hold(ring, lemmas))
-    except LookupError:
+        return shown == computed
+    except UndecidableError:
+        return not _is_generic(computed.parent())
+
+
+def _is_generic(ring: Parent) -> bool:
+    return isinstance(ring.base_ring(), GenericConstants)
+
+
+class _Replay:
+    """The steps in a table of their own. ``letters`` has its letter for each one that the proof shows."""
+
+    def __init__(self, operators: OperatorRing) -> None:
+        self.table = Table(operators)
+        self.letters: dict[Box, Box] = {}
+
+    def _is_shown_as(self, letter: Letter, shown: Letter) -> bool:
+        if not (isinstance(letter, Box) and isinstance(shown, Box)):
+            return letter == shown
+        if shown not in self.letters and agrees(shown.element, letter.element):
+            self.letters[shown] = letter
+        return self.letters.get(shown) is letter
+
+    def matches(self, tensor: Tensor, shown: Tensor) -> bool:
+        return len(tensor) == len(shown) and all(
+            type(d) is mpq and c == d and len(v) == len(w) and all(map(self._is_shown_as, v, w))
+            for (v, c), (w, d) in zip(tensor.items(), shown.items(), strict=True)
+        )
+
+    def after(self, tensor: Tensor, move: Move) -> Tensor:
+        match move:
+            case ("rule", name, word, i):
+                move = "rule", name, tuple(self.letters[z] if isinstance(z, Box) else z for z in word), i
+        return after_move(self.table, tensor, move)
+
+
+def steps_hold(operators: OperatorRing, claim: str, steps: Sequence[tuple[Move, Tensor]]) -> bool:
+    """Whether the moves lead from the claim through the tensors that they come with; else false or ``LookupError``."""
+    replay, ring = _Replay(operators), operators.coefficient_ring()
+    (opening, shown), *others = steps
+    tensor = replay.table.read(claim)
+    if opening != ("claim",) or not replay.matches(tensor, shown):
         return False
+    for move, shown in others:
+        tensor = replay.after(tensor, move)
+        if not replay.matches(tensor, shown):
+            return False
+    lemmas = [move[3].lemma for move, _ in steps if move[0] == "lemma"]
+    return not isinstance(ring, GenericRing) or _lemmas_hold(ring, lemmas)
 
 
 def difference_in(operators: OperatorRing, model: Model, equation: str) -> Operator:
     """The left side minus the right side, as an operator over the model with the same relations for E."""
+    sides = map(reader_for(operators).parse, sides_of(equation))  # the model's own names must not change the reading
     if model.ring is not operators.coefficient_ring():
         operators = OperatorRing(model.ring, None, operators._multiplicative)
     reader = reader_for(operators)
     reader.names.update(model.values)
-    left, right = map(reader.read, sides_of(equation))
+    left, right = map(reader.read, sides)
     return left - right
 
 
-def counterexample_holds(operators: OperatorRing, claim: str, model: Model) -> bool:
-    """Whether the values meet every hypothesis, and break the claim."""
-    generic = operators.coefficient_ring()
-    try:
-        if isinstance(generic, GenericRing):
-            constants = generic.base_ring().variable_names()
-            if not (
-                model.ring.category().is_subcategory(generic.category())
-                and set(model.values) == {*generic.variable_names(), *constants}
-                and all(model.values[name].is_constant() for name in constants)
-                and all(difference_in(operators, model, relation) == 0 for relation in generic.relations())
-            ):
-                return False
-        return difference_in(operators, model, claim) != 0
-    except IdalgError:
-        return False
+def is_model(operators: OperatorRing, model: Model) -> bool:
+    """Whether the values meet every hypothesis. A concrete ring is its own only model, and has no names to give."""
+    ring, values = operators.coefficient_ring(), model.values
+    if not isinstance(ring, GenericRing):
+        return model.ring is ring and not values
+    constants = ring.base_ring().variable_names()
+    return (
+        not _is_generic(model.ring)
+        and model.ring.category().is_subcategory(ring.category())
+        and set(values) == {*ring.variable_names(), *constants}
+        and all(f.parent() is model.ring for f in values.values())
+        and all(values[name].is_constant() for name in constants)
+        and all(difference_in(operators, model, relation).is_zero() for relation in ring.relations())
+    )

@@ -27,21 +27,20 @@ def complete(rewriter: Rewriter) -> bool:
     """Give the rewriter its rules, and tell whether nothing was left out."""
     algebra, relations = rewriter.algebra, rewriter.relations
     longest, highest = _extent([word for relation in relations for word in relation])
-    queue: list[tuple[int, int, str, Origin, Rewrite | None]] = []
+    queue: list[tuple[int, int, Origin, Rewrite | None]] = []
     arrivals, is_complete = count(), True
 
-    def propose(name: str, origin: Origin, lead: Word, opening: Rewrite | None = None) -> None:
-        heappush(queue, (sum(_extent([lead])), next(arrivals), name, origin, opening))
+    def propose(origin: Origin, lead: Word, opening: Rewrite | None = None) -> None:
+        heappush(queue, (sum(_extent([lead])), next(arrivals), origin, opening))
 
-    given = {f"relation {i + 1}": i for i in range(len(relations))}
-    for name, i in given.items():
-        propose(name, ("relation", i), ())
+    for i in range(len(relations)):
+        propose(("relation", i), ())
     for _ in range(len(relations) + 2 * limits.search + 1):
         if not queue:
             break
-        _, _, name, origin, opening = heappop(queue)
+        _, _, origin, opening = heappop(queue)
         try:
-            lemma = rewriter.lemma(name, origin, opening=opening)
+            lemma = rewriter.lemma(origin, opening=opening)
         except LimitError:
             return False
         if not lemma.polynomial:
@@ -52,7 +51,7 @@ def complete(rewriter: Rewriter) -> bool:
             raise DomainError(f"the relations force 1 = 0, by way of {used}; no ring satisfies them")
         size, order = _extent(lemma.polynomial)
         is_large = size > longest + _MORE_ATOMS or order > highest + _MORE_DERIVATIVES or len(lemma.polynomial) > 200
-        if is_large and name not in given:
+        if is_large and lemma.source()[0] != "relation":
             is_complete = False
             continue
         earlier = rewriter.rules
@@ -60,16 +59,16 @@ def complete(rewriter: Rewriter) -> bool:
         stale = {word for word in earlier if rewriter.step(word)[0] is not None}
         rewriter.set_rules({word: rule for word, rule in earlier.items() if word not in stale} | {lead: lemma})
         for word in (word for word in earlier if word in stale):
-            propose(earlier[word].name, ("multiple", (), earlier[word], ()), ())
-        propose("a derivative of the relations", ("derivative", lemma), lead)
-        propose("an evaluation of the relations", ("evaluation", lemma), lead)
+            propose(("multiple", (), earlier[word], ()), ())
+        propose(("derivative", lemma), lead)
+        propose(("evaluation", lemma), lead)
         for word, rule in rewriter.rules.items():
             pairs = [(lead, lemma, word, rule), (word, rule, lead, lemma)]
             for first, one, second, other in pairs[: 1 if algebra.commutative or word == lead else 2]:
                 for left, right in common_multiples(first, second, algebra.commutative):
                     whole = algebra.word(left + first + right)
                     opening = Rewrite(whole, (len(whole) - len(second),), second, other)
-                    propose("a consequence of the relations", ("multiple", left, one, right), whole, opening)
+                    propose(("multiple", left, one, right), whole, opening)
     return is_complete and not queue
 
 

@@ -6,6 +6,7 @@ The prover makes every other identity a step, so a check of a proof has only thi
 put their relations on top of it, in ``tensors/coefficients.py``.
 """
 
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache, partial, reduce
@@ -16,7 +17,7 @@ from weakref import WeakValueDictionary
 
 from gmpy2 import mpq
 
-from categories import require_within
+from categories import LimitError, require_within
 from categories.sharing import lock
 from idalg.expr.terms import Term
 from idalg.expr.tree import Expr, call, integer, joined, name, raised
@@ -32,6 +33,7 @@ Word = tuple["Atom", ...]
 Polynomial = dict[Word, mpq]  # the coefficients are not zero
 Key = tuple[object, ...]  # a place in an order
 ONE = mpq(1)
+TOO_DEEP = "this expression is nested too deeply for Python's stack; see sys.setrecursionlimit if that is meant"
 
 
 class Symbol(NamedTuple):
@@ -74,6 +76,8 @@ class Atom:
         self.size: int = 1 + sum(inner.size for inner in word)
         self.depth: int = 1 + max((inner.depth for inner in word), default=0)
         require_within("nesting", 4 * self.depth, "an expression that is nested too deeply")
+        if 4 * self.depth > sys.getrecursionlimit():  # keys are compared by recursion
+            raise LimitError(TOO_DEEP)
         self.key: Key = (kind, self.size, order, symbol.rank, symbol.name, word_key(word), substitutions)
 
     def __lt__(self, other: "Atom") -> bool:

@@ -1,12 +1,12 @@
 """The integro-differential ring on symbols and relations. What holds in it holds wherever the relations do."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import Self
 
 from gmpy2 import mpq
 
-from categories import IntegroDifferentialRings, Parent, Reduction, Rings, coercions, require_within
+from categories import Element, IntegroDifferentialRings, Parent, Reduction, Rings, coercions, require_within
 from categories.errors import DomainError, UndecidableError, UnsupportedError, brief
 from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
@@ -19,7 +19,7 @@ from idalg.reduction import free
 from idalg.reduction.completion import complete
 from idalg.reduction.free import Polynomial, Word, add_into, term
 from idalg.reduction.lemmas import expanded
-from idalg.reduction.models import Model, models
+from idalg.reduction.models import Model, models, values_at_origin
 from idalg.reduction.rewriting import Rewriter
 from idalg.rings.base import Coordinates, Function, IntegroDifferentialRing, Row
 
@@ -75,8 +75,16 @@ class Expression(Scalar):
         c = mpq(self._polynomial.get((), 0))
         return (int(c.numerator), int(c.denominator)) if self._polynomial.keys() <= {()} else None
 
-    def _right_inverse_(self) -> Self:
-        """One that the relations name: a product of up to two of the atoms in them."""
+    def _root_(self, n: int) -> Self:
+        fraction = self._as_fraction()
+        if fraction is None:
+            raise UnsupportedError(
+                f"{self._ring} takes roots of numbers only; add a symbol w with w^{n} = {brief(self)}"
+            )
+        return self._parent(QQ(*fraction) ** QQ(1, n))
+
+    def _named_inverse(self) -> Self | None:
+        """A right inverse that the relations name: a product of up to two of their atoms, or one for each factor."""
         if (fraction := self._as_fraction()) is not None:
             return self._parent(1 / QQ(*fraction))
         ring = self._ring
@@ -86,23 +94,65 @@ class Expression(Scalar):
             w = self._new(term(*ring._algebra.word(word)))
             if (fraction := self._mul_(w)._as_fraction()) is not None and fraction[0]:
                 return w / QQ(*fraction)
-        f = brief(self)
-        raise DomainError(f'the relations of {ring} give {f} no inverse; add one such as "({f})*w = 1"')
+        [(word, c), *others] = self._polynomial.items()
+        if others or len(word) == 1:
+            return None
+        inverses = [v for a in reversed(word) if (v := self._new(term(a))._named_inverse()) is not None]
+        return reduce(type(self)._mul_, inverses) / c if len(inverses) == len(word) else None
+
+    def _values_at_origin(self) -> Iterator[Element]:
+        return values_at_origin(self._polynomial, self._ring._rewriter.relations, self._ring.is_commutative())
+
+    def _lacks_right_inverse(self) -> bool:
+        """Whether a model shows that there is none."""
+        ring, p = self._ring, self._polynomial
+        relations = ring._rewriter.relations
+        if any(value.is_zero() for value in self._values_at_origin()):
+            return True
+        # Multiply the names that are in no relation by a new constant t. Over a domain, a unit has degree 0 in t.
+        bound = {a.symbol for relation in relations for word in relation for a in free.atoms_within(word)}
+        loose = {a.symbol for word in p for a in free.atoms_within(word) if not a.is_map} - bound
+        growing = {word: c for word, c in p.items() if any(a.symbol in loose for a in free.atoms_within(word))}
+        if any(model.of(growing) for model in ring._some_models(False)):
+            return True
+        return any(not model.of(p).is_unit() for model in ring._models())
+
+    def _right_inverse_(self) -> Self:
+        if not self._polynomial:
+            raise ZeroDivisionError(f"division by zero in {self._parent}")
+        if (w := self._named_inverse()) is not None:
+            return w
+        f, ring = brief(self), self._ring
+        if isinstance(ring, _AsWritten):
+            raise UnsupportedError(f'claims and relations divide by numbers only; use a symbol w with "({f})*w = 1"')
+        advice = f'add a new symbol w with the relations "({f})*w = 1" and "w*({f}) = 1"'
+        if self._lacks_right_inverse():
+            raise DomainError(f"the relations of {ring} give {f} no inverse; {advice}")
+        raise UndecidableError(f"an inverse of {f} is neither found nor excluded in {ring}; {advice}")
 
     def _inverse_(self) -> Self:
-        w = self._right_inverse_()
-        if w._mul_(self)._as_fraction() != (1, 1):
-            raise DomainError(f"{brief(w)} is a right inverse of {brief(self)}; no relation makes it a left inverse")
-        return w
+        w = self._right_inverse_()  # an inverse would equal it
+        defect = w._mul_(self) - 1
+        if defect._is_derived_zero():
+            return w
+        advice = f'add the relation "({brief(w)})*({brief(self)}) = 1"'
+        if any(defect._values_at_origin()):
+            raise DomainError(f"{brief(w)} is a right inverse of {brief(self)}, but no left inverse; {advice}")
+        raise UndecidableError(f"{brief(w)} is a right inverse of {brief(self)}, and may be no left inverse; {advice}")
 
     def _is_known_zero(self) -> bool:
         return not self._polynomial
 
+    def _is_derived_zero(self) -> bool:
+        ring, p = self._ring, self._polynomial
+        return not p or any(not ring._normal(expanded(ring._algebra, p, n)) for n in range(1, TAYLOR_ORDER + 1))
+
     def is_zero(self) -> bool:
+        """Here 1 ≠ 0 is taken for granted, so that an operator has an order. ``==`` wants a model even for that."""
         ring, p = self._ring, self._polynomial
         if p.keys() <= {()}:
             return not p
-        if any(not ring._normal(expanded(ring._algebra, p, order)) for order in range(1, TAYLOR_ORDER + 1)):
+        if self._is_derived_zero():
             return True
         if any(model.of(p) for model in ring._models()):
             return False
@@ -111,7 +161,10 @@ class Expression(Scalar):
         )
 
     def _eq_(self, other: Self) -> bool:
-        return self._sub_(other).is_zero()
+        difference, ring = self._sub_(other), self._ring
+        if difference._polynomial.keys() == {()} and not ring._has_model:
+            raise UndecidableError(f"{brief(difference)} = 0 may follow in {ring}: no model of the relations is found")
+        return difference.is_zero()
 
     def _bits(self) -> int:
         return sum(64 * len(word) + 128 for word in self._polynomial)
@@ -196,6 +249,7 @@ class GenericRing(IntegroDifferentialRing[GenericFunction]):
         self._rewriter = Rewriter(self._algebra, [])
         self._constants = GenericConstants(self, tuple(constants), commutative)
         super().__init__(self._constants, category.MultiplicativeEvaluation() if multiplicative else category, symbols)
+        self._symbols = _generators(free.FUNCTION, self._names) + _generators(free.CONSTANT, tuple(constants))
         self._rewriter = Rewriter(self._algebra, self._relations_as_written())
         self._is_complete = complete(self._rewriter)
         self._some_models = cache(partial(models, self, self._rewriter.relations))
@@ -203,7 +257,7 @@ class GenericRing(IntegroDifferentialRing[GenericFunction]):
     @classmethod
     def _normalize_arguments(cls, **arguments: Names) -> dict[str, object]:
         relations = arguments["relations"]
-        relations = (relations,) if isinstance(relations, str) else tuple(relations)
+        relations = relations if isinstance(relations, Iterable) and not isinstance(relations, str) else [relations]
         return {
             "symbols": fresh_names(arguments["symbols"]),
             "constants": fresh_names(arguments["constants"]),
@@ -221,6 +275,14 @@ class GenericRing(IntegroDifferentialRing[GenericFunction]):
     def _relations_as_written(self) -> list[Polynomial]:
         return [(self._free(left) - self._free(right))._polynomial for left, right in map(sides_of, self._relations)]
 
+    def _has_atom(self, a: free.Atom) -> bool:
+        if a.kind == free.FUNCTION and a.order > 0:
+            a = a.differentiated(-a.order)
+        if a.is_map:
+            E = self._algebra.E
+            return a is (free.integral_atom(a.word) if a.kind == free.INTEGRAL else free.atom(free.VALUE, E, a.word))
+        return term(a) in self._symbols
+
     def _normal(self, p: Polynomial) -> Polynomial:
         return self._rewriter.reduced(p)
 
@@ -235,6 +297,10 @@ class GenericRing(IntegroDifferentialRing[GenericFunction]):
         """The matrices are made only if the scalars do not do."""
         for with_matrices in [False] if self.is_commutative() else [False, True]:
             yield from self._some_models(with_matrices)
+
+    @cached_property
+    def _has_model(self) -> bool:
+        return not self._relations or any(self.one()._values_at_origin()) or any(self._models())
 
     def _from_constant(self, c: Expression) -> GenericFunction:
         return GenericFunction(self, self, c._polynomial)

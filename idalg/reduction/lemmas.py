@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from idalg.reduction.free import Atom, FreeRing, Polynomial, Word, add_into, term
+from idalg.reduction.free import FUNCTION, Atom, FreeRing, Polynomial, Word, add_into, term
 
 Origin = (
     tuple[Literal["relation"], int]  # the ring's i-th relation
@@ -18,10 +18,31 @@ Origin = (
 class Lemma:
     """``polynomial`` = 0, by the ``steps`` from the identity that ``origin`` names."""
 
-    name: str
     origin: Origin
     steps: list["Rewrite"]
     polynomial: Polynomial
+
+    def source(self) -> Origin:
+        """The origin, past the lemmas that only restate an earlier one."""
+        origin = self.origin
+        while origin[0] == "multiple" and not origin[1] and not origin[3]:
+            origin = origin[2].origin
+        return origin
+
+    def name(self) -> str:
+        match self.source():
+            case ("relation", i):
+                return f"relation {i + 1}"
+            case ("fundamental", word):
+                has_symbol = any(a.kind == FUNCTION for a in word)
+                return "integration by parts" if has_symbol else "Rota-Baxter with evaluation"
+            case ("central", _, _):
+                return "linearity"
+            case ("derivative", _):
+                return "a derivative of the relations"
+            case ("evaluation", _):
+                return "an evaluation of the relations"
+        return "a consequence of the relations"
 
     def premises(self) -> list["Lemma"]:
         return [item for item in self.origin if isinstance(item, Lemma)] + [step.lemma for step in self.steps]
@@ -45,7 +66,7 @@ class Rewrite(NamedTuple):
 def stated(algebra: FreeRing, origin: Origin, relations: list[Polynomial]) -> Polynomial:
     """The polynomial that an origin says is zero, given that its lemma is."""
     match origin:
-        case ("relation", i):
+        case ("relation", i) if i >= 0:
             return dict(relations[i])
         case ("fundamental", word):
             f = term(*algebra.word(word))

@@ -1,20 +1,26 @@
 """Concrete values for the symbols of a generic ring that satisfy its relations, to refute what does not follow."""
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice, product
 from typing import NamedTuple
 
-from categories import IdalgError, IntegroDifferentialRings
+from categories import IdalgError, IntegroDifferentialRings, limits
 from idalg.arith.linear_algebra import dot, inverse_rows
 from idalg.constants.rationals import QQ
-from idalg.reduction.free import INTEGRAL, Polynomial, Word, atoms_within
+from idalg.operators.element import Operator
+from idalg.operators.ring import OperatorRing
+from idalg.reduction.free import INTEGRAL, VALUE, Polynomial, Word, atoms_within
 from idalg.rings.base import DifferentialRing, Function
+from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.matrices import MatrixRing
+from idalg.rings.polynomial import PolynomialRing
 
 _ATTEMPTS, _ENOUGH = 150, 12
+Monomial = Callable[[int, int], Function]  # the k-th power of a unit, times the n-th power of another function
 
 
 class Model(NamedTuple):
@@ -49,6 +55,7 @@ class _Attempt:
 
     model: Model
     scalars: DifferentialRing
+    monomial: Monomial
     relations: list[Polynomial]
     constants: tuple[str, ...]
     rng: random.Random
@@ -57,9 +64,9 @@ class _Attempt:
         rng, ring = self.rng, self.scalars
         if is_constant or is_unit:
             c = rng.choice([1, -1, 2, 3])
-            return c * ring._monomial((0 if is_constant else rng.choice([-2, -1, 0, 0, 1, 2]), 0))
+            return c * self.monomial(0 if is_constant else rng.choice([-2, -1, 0, 0, 1, 2]), 0)
         keys = [(rng.randint(-3, 2), rng.choice([0, 0, 0, 1])) for _ in range(3)]
-        return ring.sum(rng.randint(1, 3) * ring._monomial(key) for key in keys)
+        return ring.sum(rng.randint(1, 3) * self.monomial(*key) for key in keys)
 
     def _random(self, name: str, is_bound: bool) -> Function:
         ring, is_constant = self.model.ring, name in self.constants
@@ -120,18 +127,65 @@ class _Attempt:
 
 
 def models(generic: DifferentialRing, relations: list[Polynomial], with_matrices: bool) -> list[Model]:
-    """Some models among the Laurent-log polynomials or the 2×2 matrices over them, the same on every run."""
+    """Some models among the Laurent-log polynomials or the 2×2 matrices over them, the same on every run.
+
+    If no Laurent-log polynomials meet the relations, exponential polynomials are tried in their place.
+    """
     scalars: DifferentialRing = LaurentLogRing(QQ)
     if generic in IntegroDifferentialRings().MultiplicativeEvaluation():
         scalars = scalars.with_evaluation(scalars.evaluation_at(1))
+    found = _search(generic, relations, scalars, lambda k, n: scalars._monomial((k, n)), with_matrices)
+    if found or with_matrices:
+        return found
+    exponentials = ExponentialPolynomialRing(QQ)
+    x = exponentials.gen()
+    return _search(generic, relations, exponentials, lambda k, n: (k * x)._exp_() * x**n, False)
+
+
+def _search(
+    generic: DifferentialRing,
+    relations: list[Polynomial],
+    scalars: DifferentialRing,
+    monomial: Monomial,
+    with_matrices: bool,
+) -> list[Model]:
     ring = MatrixRing(scalars, 2) if with_matrices else scalars
     constants = generic.base_ring().variable_names()
     found = []
     for seed in range(_ATTEMPTS):
-        attempt = _Attempt(Model(ring, {}), scalars, relations, constants, random.Random(seed))
+        attempt = _Attempt(Model(ring, {}), scalars, monomial, relations, constants, random.Random(seed))
         with suppress(IdalgError):
             if model := attempt.run([*generic.variable_names(), *constants]):
                 found.append(model)
         if len(found) == (_ENOUGH // 3 if with_matrices else _ENOUGH):
             break
     return found
+
+
+def values_at_origin(p: Polynomial, relations: list[Polynomial], commutative: bool) -> Iterator[Operator]:
+    """The values of p at x = 0 in some models among the polynomials in x, in which each symbol is a constant.
+
+    The constants are 0, 1 and, unless they must commute, the operators D and Int: a right inverse and no left one.
+    """
+    constants = OperatorRing(PolynomialRing(QQ))
+    words = [word for relation in relations for word in relation]
+    if any(a.kind == INTEGRAL for word in words for a in atoms_within(word)):  # those relations are not constant
+        return
+
+    def of_word(word: Word) -> Operator:
+        result = constants.one()
+        for a in word:
+            if a.kind == INTEGRAL or a.order:
+                return constants.zero()
+            result *= of_word(a.word) if a.kind == VALUE else values[a.symbol.name]
+        return result
+
+    def of(q: Polynomial) -> Operator:
+        return constants.sum(c * of_word(word) for word, c in q.items())
+
+    names = sorted({name for name, _ in _names([*words, *p])})
+    options = [constants.zero(), constants.one(), *(() if commutative else constants.gens()[:2])]
+    for choice in islice(product(options, repeat=len(names)), limits.search):
+        values = dict(zip(names, choice, strict=True))
+        if all(of(relation).is_zero() for relation in relations):
+            yield of(p)

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from categories import DifferentialRings, Reduction, one_budget, require_within
-from categories.errors import IdalgError, LimitError, UndecidableError, UnsupportedError, brief
+from categories.errors import IdalgError, LimitError, UndecidableError, brief
 from idalg.expr.abbreviation import displaying, ends
 from idalg.expr.printing import Typeset, latex
 from idalg.expr.terms import as_expr, written
@@ -17,7 +17,7 @@ from idalg.reduction import checker
 from idalg.reduction.checker import Move
 from idalg.reduction.generic import TAYLOR_ORDER, GenericRing, sides_of
 from idalg.reduction.models import Model
-from idalg.reduction.table import Table, Tensor, Word
+from idalg.reduction.table import Table, Tensor, Word, printed
 from idalg.rings.base import DifferentialRing, Function
 
 # A proof shows this many steps, half at each end. The list of steps has them all.
@@ -27,25 +27,25 @@ _SHOWN = 40
 class Step:
     """One step: its ``rule``, the ``place`` where that applies, and the ``result``, which is claimed zero."""
 
-    def __init__(self, table: Table, rule: str, move: Move, tensor: Tensor) -> None:
-        self.rule, self._table, self._move, self._tensor = rule, table, move, tensor
+    def __init__(self, move: Move, tensor: Tensor) -> None:
+        self.rule, self._move, self._tensor = checker.name_of(move), move, tensor
 
     @property
     def place(self) -> str:
         match self._move:
             case ("rule", _, word, i) | ("lemma", word, i, _):
-                return f"factor {i + 1} of {written(self._table.printed({word: 1}))}"
+                return f"factor {i + 1} of {written(printed({word: 1}))}"
         return "all terms"
 
     @property
     def result(self) -> str:
-        return written(self._table.printed(self._tensor))
+        return written(printed(self._tensor))
 
     def __repr__(self) -> str:
         return f"{self.rule}, at {self.place}: {self.result}"
 
     def _latex_(self) -> str:
-        result = as_expr(self._table.printed(self._tensor))
+        result = as_expr(printed(self._tensor))
         return rf"{latex_of(result)} && {latex_literal(self.rule.replace('Φ', 'Phi'))}"
 
 
@@ -74,16 +74,31 @@ class Proof(Typeset):
     counterexample: Counterexample | None = None
 
     def check(self) -> bool:
-        """Replay the steps or the counterexample, apart from the search. An unknown claim has nothing to confirm."""
-        example = self.counterexample
-        if self.status == "refuted" and example is not None:
-            return checker.counterexample_holds(self.operators, self.claim, Model(example.ring, example.values))
-        if self.status != "proved" or not self.steps:
+        """Whether all that the proof shows is confirmed, apart from the search. An unknown claim is never confirmed."""
+        try:
+            return self._steps_hold() and self._verdict_holds()
+        except Exception:  # a damaged proof may hold anything, and what cannot be replayed is not confirmed
             return False
-        table = self.steps[0]._table  # its boxes are the letters for the functions of a concrete ring
-        if table.operators is not self.operators or isinstance(table.ring, GenericRing):
-            table = Table(self.operators)
-        return checker.steps_hold(table, self.claim, [(step._move, step._tensor) for step in self.steps])
+
+    def _steps_hold(self) -> bool:
+        return (
+            self.status in ("proved", "refuted")
+            and checker.steps_hold(self.operators, self.claim, [(step._move, step._tensor) for step in self.steps])
+            and all(type(step) is Step and step.rule == checker.name_of(step._move) for step in self.steps)
+        )
+
+    def _verdict_holds(self) -> bool:
+        operators, example = self.operators, self.counterexample
+        if example is None:
+            is_closed = self.residue.parent() is operators and self.residue.is_zero()
+            return self.status == "proved" and not self.steps[-1]._tensor and is_closed
+        model = Model(example.ring, example.values)
+        if self.status != "refuted" or type(example) is not Counterexample or not checker.is_model(operators, model):
+            return False
+        difference = checker.difference_in(operators, model, self.claim)
+        residue = _residue(operators, self.claim)
+        is_shown = checker.agrees(example.difference, difference) and checker.agrees(self.residue, residue)
+        return is_shown and not difference.is_zero()
 
     def __bool__(self) -> bool:
         if self.status == "unknown":
@@ -120,7 +135,7 @@ class Proof(Typeset):
 class _Search:
     def __init__(self, operators: OperatorRing, claim: str) -> None:
         self.table, self.ring = Table(operators), operators.coefficient_ring()
-        self.steps = [Step(self.table, "all to one side", ("claim",), self.table.read(claim))]
+        self.steps = [Step(("claim",), self.table.read(claim))]
         self._next_move = cache(self._move_at)
         self._work = 0
 
@@ -128,21 +143,21 @@ class _Search:
     def tensor(self) -> Tensor:
         return self.steps[-1]._tensor
 
-    def take(self, rule: str, move: Move) -> None:
+    def take(self, move: Move) -> None:
         tensor = checker.after_move(self.table, self.tensor, move)
-        self.steps.append(Step(self.table, rule, move, tensor))
+        self.steps.append(Step(move, tensor))
         self._work += 60 * len(move[2] if move[0] == "rule" else ()) + 60 + len(tensor)
         require_within("steps", self._work, "this proof")
 
-    def _move_at(self, word: Word) -> tuple[str, Move] | None:
+    def _move_at(self, word: Word) -> Move | None:
         """Functions first, then the rules from the right: the order in which the closed formulas work."""
         if isinstance(self.ring, GenericRing):
             for i, letter in enumerate(word):
                 if isinstance(letter, tuple) and (rewrite := self.ring._rewriter.step(letter)[0]):
-                    return rewrite.lemma.name, ("lemma", word, i, rewrite)
+                    return "lemma", word, i, rewrite
         for i in reversed(range(len(word))):
             if applied := self.table.applied(word, i):
-                return applied[0], ("rule", applied[0], word, i)
+                return "rule", applied[0], word, i
         return None
 
     def rewrite(self) -> None:
@@ -151,7 +166,7 @@ class _Search:
             moved = False
             for word in sorted(self.tensor, key=len, reverse=True):
                 if word in self.tensor and (move := self._next_move(word)):
-                    self.take(*move)
+                    self.take(move)
                     moved = True
 
     @one_budget
@@ -161,15 +176,19 @@ class _Search:
             return
         if not isinstance(self.ring, GenericRing):
             with suppress(LookupError, UndecidableError):
-                self.take("linearity", ("linearity",))
+                self.take(("linearity",))
             return
         stuck = len(self.steps)
         for order in range(1, TAYLOR_ORDER + 1):
-            self.take("fundamental theorem of calculus", ("taylor", order))
+            self.take(("taylor", order))
             self.rewrite()
             if not self.tensor:
                 return
             del self.steps[stuck:]
+
+
+def _residue(operators: OperatorRing, claim: str) -> Operator:
+    return checker.difference_in(operators, Model(operators.coefficient_ring(), {}), claim)
 
 
 def _counterexample(operators: OperatorRing, claim: str) -> Counterexample | None:
@@ -195,13 +214,10 @@ def prove(ring: OperatorRing | DifferentialRing, claim: str) -> Proof:
     if not isinstance(ring, OperatorRing) and ring not in DifferentialRings():
         raise TypeError(f'prove needs a ring such as OperatorRing(GenericRing("f, g")), not {brief(ring)}')
     operators = ring if isinstance(ring, OperatorRing) else OperatorRing(ring)
-    if isinstance(operators.coefficient_ring(), GenericRing) and operators.functionals():
-        raise UnsupportedError("over a generic ring, prove knows no functional but E")
     search = _Search(operators, claim)
     with suppress(LimitError):  # past the budget, the steps so far and the residue are still of use
         search.run()
     if not search.tensor:
         return Proof(operators, claim, "proved", search.steps, operators.zero())
-    example = _counterexample(operators, claim)
-    residue = checker.difference_in(operators, Model(search.ring, {}), claim)
+    example, residue = _counterexample(operators, claim), _residue(operators, claim)
     return Proof(operators, claim, "unknown" if example is None else "refuted", search.steps, residue, example)

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from categories import require_within, spend
+from categories import LimitError, require_within, spend
 from categories.sharing import lock
 from idalg.reduction import free
 from idalg.reduction.free import FUNCTION, INTEGRAL, VALUE, Atom, Key, Polynomial, Word, add_into, term, word_key
@@ -66,21 +66,24 @@ class Rewriter:
         if known is None:
             spend(10 * sum(a.size for a in word), "rewriting these expressions")
             with lock:  # another thread must not see a lemma that is still being worked out
-                redex = self._inner_redex(word) if only_inside else self._redex(word)
-                step = Rewrite(word, *redex) if redex else None
-                known = step, step.result(self.algebra) if step else {}
+                try:
+                    redex = self._inner_redex(word) if only_inside else self._redex(word)
+                    step = Rewrite(word, *redex) if redex else None
+                    known = step, step.result(self.algebra) if step else {}
+                except RecursionError:
+                    raise LimitError(free.TOO_DEEP) from None
                 if len(self._steps) > _CACHED:
                     self._steps, self._fundamental = {}, {}
                 self._steps[word, only_inside] = known
         return known
 
-    def lemma(self, name: str, origin: Origin, only_inside: bool = False, opening: Rewrite | None = None) -> Lemma:
+    def lemma(self, origin: Origin, only_inside: bool = False, opening: Rewrite | None = None) -> Lemma:
         """The normal form of what the origin states, after a first step if one is prescribed."""
         p, log = stated(self.algebra, origin, self.relations), []
         if opening is not None:
             p = free.with_replaced(p, opening.word, opening.result(self.algebra))
             log.append(opening)
-        return Lemma(name, origin, log, self.reduced(p, log, only_inside))
+        return Lemma(origin, log, self.reduced(p, log, only_inside))
 
     # Finding a step
 
@@ -119,15 +122,15 @@ class Rewriter:
         return None
 
     def _central_lemma(self, a: Atom, c: Atom) -> Lemma:
-        return Lemma("linearity", ("central", a, c), [], stated(self.algebra, ("central", a, c), []))
+        return Lemma(("central", a, c), [], stated(self.algebra, ("central", a, c), []))
 
-    def _fundamental_lemma(self, word: Word, name: str) -> Lemma | None:
+    def _fundamental_lemma(self, word: Word) -> Lemma | None:
         """Int(D(word)) = word − E(word), reduced inside; ``None`` while that is itself being worked out."""
         known = self._fundamental
         if word not in known:
             known[word] = None
             try:
-                known[word] = self.lemma(name, ("fundamental", word), only_inside=True)
+                known[word] = self.lemma(("fundamental", word), only_inside=True)
             except BaseException:
                 del known[word]
                 raise
@@ -138,7 +141,7 @@ class Rewriter:
         for i, j in pairwise(functions):
             if word[i].kind == word[j].kind == INTEGRAL:
                 part = word[i : j + 1]
-                lemma = self._fundamental_lemma(part, "Rota-Baxter with evaluation")
+                lemma = self._fundamental_lemma(part)
                 if lemma is not None and part in lemma.polynomial:
                     return (i,), part, lemma
         return None
@@ -149,7 +152,7 @@ class Rewriter:
                 # The integrand must be the leading term of the derivative, or the step would not be a descent.
                 slope = self.reduced(self.algebra.derivative(term(*antiderivative)))
                 if slope and max(slope, key=word_key) == a.word and self.step(antiderivative)[0] is None:
-                    lemma = self._fundamental_lemma(antiderivative, "integration by parts")
+                    lemma = self._fundamental_lemma(antiderivative)
                     if lemma is not None and (a,) in lemma.polynomial:
                         return (i,), (a,), lemma
         return None
@@ -170,7 +173,7 @@ class Rewriter:
             return redex
         for i, a in enumerate(word):
             factors = self._factors(a) if a.kind == INTEGRAL else None
-            lemma = self._fundamental_lemma(factors, "Rota-Baxter with evaluation") if factors else None
+            lemma = self._fundamental_lemma(factors) if factors else None
             # The other integrals of the lemma must come earlier in some order, or the splitting could go round.
             if lemma and max((w for w in lemma.polynomial if len(w) == 1), key=self._rank, default=None) == (a,):
                 return (i,), (a,), lemma

@@ -10,7 +10,7 @@ from functools import cache
 
 from gmpy2 import mpq
 
-from categories import DomainError, Rings, require_within, spend
+from categories import DomainError, Rings, UnsupportedError, brief, require_within, spend
 from idalg.constants.conversions import reader_for
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.printing import printed_terms
@@ -45,11 +45,22 @@ def concatenated(factors: Iterable[Tensor]) -> Tensor:
     return total
 
 
+def printed(tensor: Tensor) -> list[Term]:
+    def factors(letter: Letter) -> tuple[Expr, ...]:
+        if isinstance(letter, Box):
+            return as_factors(printed_terms(letter.element))
+        return (name(letter),) if isinstance(letter, str) else free.factors_of(letter)
+
+    return [Term(c.numerator, c.denominator, sum(map(factors, word), ())) for word, c in tensor.items()]
+
+
 class Table:
     """The rules of one ring of operators. Functions are computed in ``ring``, which in the generic case is free."""
 
     def __init__(self, operators: OperatorRing) -> None:
         ring, generators = operators.coefficient_ring(), operators.gens_dict()
+        if isinstance(ring, GenericRing) and operators.functionals():
+            raise UnsupportedError("over a generic ring, prove knows no functional but E")
         self.operators = operators
         self.ring: DifferentialRing = ring._free if isinstance(ring, GenericRing) else ring
         # A functional that is known to be an earlier one goes by that one's name.
@@ -57,7 +68,7 @@ class Table:
         self.multiplicative = {phi.terms()[0].functional for phi in operators.multiplicative_functionals()}
         self._boxes: dict[Hashable, list[Box]] = {}
         # Equal series need not be known to be equal, so each is computed only once.
-        self.read, self._image = cache(self._read), cache(self._image_of)
+        self._image = cache(self._image_of)
 
     # Functions as letters
 
@@ -87,14 +98,6 @@ class Table:
 
     def _value(self, functional: str, f: Function) -> Function:
         return self.ring(f.evaluation() if functional == "E" else self.operators.gens_dict()[functional](f))
-
-    def printed(self, tensor: Tensor) -> list[Term]:
-        def factors(letter: Letter) -> tuple[Expr, ...]:
-            if isinstance(letter, Box):
-                return as_factors(printed_terms(letter.element))
-            return (name(letter),) if isinstance(letter, str) else free.factors_of(letter)
-
-        return [Term(c.numerator, c.denominator, sum(map(factors, word), ())) for word, c in tensor.items()]
 
     # The rules
 
@@ -141,12 +144,15 @@ class Table:
             return f"I{R}I", length, [(1, [F, "Int"]), (-1, ["E", F, "Int"]), (-1, ["Int", F])]
         return f"I{R}Φ", length, [(1, [F, after])]
 
-    def _read(self, claim: str) -> Tensor:
+    def read(self, claim: str) -> Tensor:
         """The left side minus the right side, multiplied out but not rewritten."""
         algebra, sides = _Claims(self), sides_of(claim)
         for side in sides:
             self.operators(side)  # this finds any fault in the text
-        left, right = (algebra.tensor(evaluate(algebra.reader.parse(side), algebra)) for side in sides)
+        try:
+            left, right = (algebra.tensor(evaluate(algebra.reader.parse(side), algebra)) for side in sides)
+        except DomainError:  # both sides exist, so a part of one is a number or a function only after rewriting
+            raise UnsupportedError(f"simplify the divisors, exponents and arguments in {brief(claim)} first") from None
         return add_into(left, right, -1)
 
 
@@ -205,6 +211,6 @@ class _Claims(Algebra[Part]):
             return self.reader.power(*values)
         n = None if isinstance(exponent, dict | list) else exponent._as_integer()
         if n is None or n < 0:
-            raise DomainError("in a claim, an operator can only have a whole exponent that is not negative")
+            raise UnsupportedError("in a claim, an operator can only have a whole exponent that is not negative")
         require_within("steps", 1000 * n, "multiplying out this claim")
         return concatenated([self.tensor(base)] * n)

@@ -106,7 +106,7 @@ def test_the_checker_refuses_a_damaged_proof():
     assert not proof.check()
     proof = ia.prove(SYSTEM, "z*w = 1")
     *start, rewrite = proof.steps[-1]._move
-    forged = Lemma("forged", ("relation", 0), [], rewrite.lemma.polynomial)
+    forged = Lemma(("relation", 0), [], rewrite.lemma.polynomial)
     proof.steps[-1]._move = (*start, rewrite._replace(lemma=forged))
     assert not proof.check()
 
@@ -168,3 +168,78 @@ def test_the_command(capsys):
     assert main(["prove", "f*g = g*f"]) == 3
     assert main(["prove", "E*x = 0", "--ring", "polynomial"]) == 0
     assert "MatrixRing" in capsys.readouterr().out
+
+
+INVERTIBLE = ia.GenericRing("z, w", relations=["z*w = 1", "w*z = 1"])
+
+
+def test_units_are_found_or_excluded():
+    assert 1 / INVERTIBLE("2*z^5") == INVERTIBLE("w^5/2")
+    for text in ("f", "c + 5", "E(f) - 7", "Int(1)", "1 + Int(1)", "0"):
+        assert not FREE(text).is_unit()
+    assert not INVERTIBLE("z + 1").is_unit() and not SYSTEM("z").is_unit()
+
+
+@pytest.mark.parametrize(
+    ("relations", "unit", "inverse"),
+    [("n*n = 0", "1 + n", "1 - n"), ("n*n = n", "1 + n", "1 - n/2"), ("n^3 = 0", "1 - n", "1 + n + n^2")],
+)
+@pytest.mark.parametrize("commutative", [False, True])
+def test_a_unit_that_is_not_found_is_not_denied(relations, unit, inverse, commutative):
+    R = ia.GenericRing("n", relations=relations, commutative=commutative)
+    assert R(unit) * R(inverse) == 1
+    with pytest.raises(ia.UndecidableError):
+        R(unit).is_unit()
+
+
+def test_one_differs_from_zero_only_by_a_model():
+    R = ia.GenericRing("f, w", relations=["D(f) = 0", "E(f) = 0", "f*w = 1"], commutative=True)
+    assert R("f") == 0
+    with pytest.raises(ia.UndecidableError, match="no model"):
+        R("f*w") == 0  # noqa: B015
+    assert INVERTIBLE("z*w") != 0 and FREE(2) != 1
+
+
+def test_a_ring_with_no_known_model_still_computes():
+    R = ia.GenericRing("z, w", "c", ["D(z) = 7*z", "z*w = 1", "E(z)*c = 1"], commutative=True)
+    A = ia.OperatorRing(R)
+    G = ia.initial_value_operator(A("D - 7"), "z")
+    assert ia.prove(A, f"(D - 7)*({G}) = 1").check() and A("D - 7") * G == 1
+
+
+def test_exponentials_serve_as_models():
+    R = ia.GenericRing("z, w", relations=["D(z) = z", "z*w = 1"])
+    proof = ia.prove(R, "D(w) = w")
+    assert proof.status == "refuted" and proof.check() and R(2) != 1
+    assert ia.GenericRing("f", relations="f = 1 + Int(f)")("f") != 1
+
+
+def test_roots():
+    assert ia.sqrt(FREE("9/4")) == FREE("3/2")
+    with pytest.raises(ia.UnsupportedError):
+        ia.sqrt(FREE("f^2"))
+
+
+def test_what_a_claim_cannot_say_is_not_called_impossible():
+    for claim in ("1/z = w", "D/z = D*w", "(D*Int)^(-1) = 1", "w^(z*w) = w", "exp(z*w - 1) = 1"):
+        with pytest.raises(ia.UnsupportedError):
+            ia.prove(INVERTIBLE, claim)
+    for claim in (["z = z"], None, "[z, w] = 1"):
+        with pytest.raises(TypeError, match=r"given as text|from the list"):
+            ia.prove(INVERTIBLE, claim)
+
+
+def test_a_raised_limit_does_not_reach_the_end_of_the_stack():
+    with ia.limits(nesting=10**5), pytest.raises(ia.LimitError, match="stack"):
+        FREE("E(f*" * 5000 + "f" + "*f)" * 5000)
+
+
+def test_the_steps_name_their_lemmas():
+    def rules(ring, claim):
+        return [step.rule for step in ia.prove(ring, claim).steps[1:]]
+
+    assert rules(FREE, "Int(D(f)) = f - E(f)") == ["integration by parts"]
+    assert rules(FREE, "Int(f)*Int(g) = 0") == ["Rota-Baxter with evaluation"]
+    assert rules(SYSTEM, "z*w = 1") == ["relation 2"]
+    assert rules(SYSTEM, "z*D(w) = a") == ["a derivative of the relations"]
+    assert rules(ia.GenericRing("f", relations="f*f = 0"), "E(f*f) = 0") == ["relation 1"]

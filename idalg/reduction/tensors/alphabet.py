@@ -33,8 +33,10 @@ def word_of(pure: Pure) -> Word:
 
 def names(value: Names, separator: str = ",") -> list[str]:
     """The entries of a list, or of a text with separators."""
-    entries = re.split(separator, value) if isinstance(value, str) else list(value)
-    if not all(isinstance(entry, str) for entry in entries):
+    entries = (
+        re.split(separator, value) if isinstance(value, str) else list(value) if isinstance(value, Iterable) else None
+    )
+    if entries is None or not all(isinstance(entry, str) for entry in entries):
         raise TypeError(f"expected a text or a list of texts, not {brief(value)}")
     return [entry.strip() for entry in entries if entry.strip()]
 
