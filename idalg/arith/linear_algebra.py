@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Generic, TypeVar
 
-from categories import DomainError, Element, Parent
+from categories import DomainError, Element, Parent, UndecidableError
 
 E = TypeVar("E", bound=Element)
 Place = TypeVar("Place", bound=Hashable)  # a sparse vector maps places to its entries that are not zero
@@ -88,7 +88,7 @@ class Span(Generic[E]):
         rest, coordinates = self._reduced(vector)
         if not rest:
             return coordinates
-        units = [place for place, c in rest.items() if self._ring.is_field() or c.is_unit()]
+        units = [place for place, c in rest.items() if self._ring.is_field() or _is_known_unit(c)]
         if units:
             pivot = min(units, key=lambda place: rest[place]._bits())
             scale = rest[pivot].inverse()
@@ -98,6 +98,13 @@ class Span(Generic[E]):
             self.is_independent = False
         self.size += 1
         return None
+
+
+def _is_known_unit(c: Element) -> bool:
+    try:
+        return c.is_unit()
+    except UndecidableError:
+        return False
 
 
 def _add_multiple(total: dict[Place, E], factor: E, vector: dict[Place, E]) -> None:

@@ -185,7 +185,8 @@ class NestedIntegral(Printable):
 
 def _rewritten(words: Words, rows: dict[int, Row]) -> Words:
     """The words with each letter replaced by a combination of new ones."""
-    renaming = {old: next(iter(row)) for old, row in rows.items() if list(row.values()) == [1]}
+    single = [(old, new, c) for old, row in rows.items() if len(row) == 1 for new, c in row.items()]
+    renaming = {old: new for old, new, c in single if (c - 1)._is_known_zero()}
     if len(set(renaming.values())) == len(rows):
         return {word.translate(renaming): c for word, c in words.items()}
     total: Words = {}

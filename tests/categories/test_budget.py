@@ -51,3 +51,10 @@ def test_an_allowance_reaches_no_other_thread_and_ends_with_ctrl_c():
         pool.submit(int).result()  # the thread starts outside the search
         allowance.run(search)
     assert Allowance.running() is None
+
+
+def test_a_limit_is_a_positive_integer():
+    with pytest.raises(TypeError, match=r"limits\.steps must be an integer"):
+        limits.steps = 1e9
+    with pytest.raises(ValueError, match=r"limits\.search must be at least 1"):
+        limits.search = 0

@@ -205,6 +205,7 @@ def test_a_ring_with_no_known_model_still_computes():
     A = ia.OperatorRing(R)
     G = ia.initial_value_operator(A("D - 7"), "z")
     assert ia.prove(A, f"(D - 7)*({G}) = 1").check() and A("D - 7") * G == 1
+    assert len(ia.NestedIntegrals(R)(["z", "2"]).terms()) == 1
 
 
 def test_exponentials_serve_as_models():
