@@ -23,6 +23,7 @@ class Law:
     equations: Callable[..., Equations]
     axiom: str | None = None
     is_of_morphisms: bool = False
+    hooks: tuple[str, ...] = ()  # the optional hooks that it speaks of
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable
+from inspect import unwrap
 from typing import TypeVar
 
 _Method = TypeVar("_Method", bound=Callable[..., object])
@@ -25,3 +26,9 @@ def hooks_of(cls: type) -> dict[str, Callable[..., object]]:
 def gives(instance: object, default: Callable[..., object]) -> bool:
     """Whether the class of ``instance`` has a method of its own in place of this default of a hook."""
     return getattr(type(instance), default.__name__) is not default
+
+
+def writes(instance: object, name: str) -> bool:
+    """Whether the class of ``instance`` has a method of this name that is none of the defaults."""
+    method = getattr(type(instance), name, None)
+    return callable(method) and unwrap(method) not in _declared

@@ -48,6 +48,11 @@ class IntegroDifferentialRings(DifferentialRings):
     ) -> Equations:
         yield (c * f + g * d).integral(), c * f.integral() + g.integral() * d
 
+    @law("only the constants have the derivative 0")
+    def _kernel(self, R: Parent[Function], f: Function) -> Equations:
+        if f.derivative()._is_known_zero():
+            yield f, R(f.evaluation())
+
     @law("the evaluation is a projector onto the constants")
     def _projector(self, R: Parent[Function], c: Element, f: Function) -> Equations:
         yield R(f.evaluation()), f - _int_d(f)

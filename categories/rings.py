@@ -13,6 +13,14 @@ if TYPE_CHECKING:
     from categories.parent import Parent
 
 
+def same_hash(f: Element, g: Element) -> Equations:
+    try:
+        hashes = hash(f), hash(g)
+    except TypeError:  # elements without decidable equality are unhashable
+        return
+    yield hashes
+
+
 class Rings(Category):
     """The category of rings.
 
@@ -65,11 +73,7 @@ class Rings(Category):
 
     @law("equal elements hash alike")
     def _hashing(self, R: Parent, f: Element, g: Element) -> Equations:
-        try:
-            hashes = hash((f + g) - g), hash(f)
-        except TypeError:  # elements without decidable equality are unhashable
-            return
-        yield hashes
+        return same_hash((f + g) - g, f)
 
     @law("commutativity", axiom="Commutative")
     def _commutativity(self, R: Parent, f: Element, g: Element) -> Equations:

@@ -1,25 +1,21 @@
 """``TestSuite``: the laws of a ring or a morphism, checked on sample elements."""
 
-import random
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from itertools import product
-from math import prod
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import ClassVar
 
 from categories.category import Law
 from categories.element import Element
-from categories.errors import UndecidableError, brief
+from categories.errors import IdalgError, UndecidableError, brief
+from categories.hook_laws import coercion_laws, hook_laws
 from categories.limits import natural
 from categories.morphism import Morphism
 from categories.parent import Parent
 from categories.public import Public
+from categories.samples import Samples
 from categories.sources import coercions_into
-
-if TYPE_CHECKING:
-    from categories.interfaces import Operators
 
 Subject = Parent | Morphism
 Construction = Callable[[Parent], Parent | None]
@@ -58,8 +54,9 @@ def _escaped(match: re.Match[str]) -> str:
 class TestSuite(metaclass=Public):
     """Checks every law of a ring's category, of each coercion into the ring, and of the operators over it.
 
-    Given a morphism, it checks the laws of that. Each law is tried on up to ``samples`` tuples from
-    ``some_elements()``, the same on every run, or from ``elements``.
+    Given a morphism, it checks the laws of that. Each law is tried on about ``samples`` tuples, the same on every run:
+    from ``some_elements()``, the generators, their derivatives and their products, or else from ``elements``.
+    Each optional hook that the ring writes is checked too, wherever it gives a value and equality is decided.
 
     >>> TestSuite(LaurentLogRing(QQ)).run().undecided
     0
@@ -85,44 +82,37 @@ class TestSuite(metaclass=Public):
     def run(self) -> Report:
         """Return the counts, or raise ``AssertionError`` with the first broken law and the elements that break it."""
         report = Report()
-        self._check(self._subject, self._samples, report)
-        if isinstance(self._subject, Morphism):
+        subject, samples, fewer = self._subject, self._samples, max(self._samples // 4, 1)
+        own = Samples(self._ring, self._elements, is_widened=self._elements is None)
+        _check_category(subject, own, samples, report)
+        if isinstance(subject, Morphism):
             return report
-        fewer = max(self._samples // 4, 1)
-        for coercion in coercions_into(self._ring):
-            self._check(coercion, fewer, report, must_decide=False)
+        for law in hook_laws(subject):
+            _check(subject, law, own.cases(law, fewer if len(law.variables) > 1 else samples), report)
+        for coercion in coercions_into(subject):
+            theirs = Samples(coercion.domain(), is_widened=True)
+            for law in coercion.category().morphism_laws() + coercion_laws(coercion):
+                _check(coercion, law, theirs.cases(law, fewer), report)
         for construction in self._constructions:
-            if (built := construction(self._ring)) is not None:
-                self._check(built, fewer, report)
+            if (built := construction(subject)) is not None:
+                _check_category(built, Samples(built), fewer, report)
         return report
 
-    def _check(self, subject: Subject, samples: int, report: Report, must_decide: bool = True) -> None:
-        category = subject.category()
-        decided = False
-        for law in category.morphism_laws() if isinstance(subject, Morphism) else category.laws():
-            before = report.passed
-            for values in self._cases(_ring_of(subject), law, samples):
-                _check_case(subject, law, values, report)
-            decided = decided or (report.passed > before and bool(law.variables))
-        if must_decide and not decided:
-            raise AssertionError(f"no law could be decided on the elements of {_ring_of(subject)}")
 
-    def _cases(self, ring: Parent, law: Law, samples: int) -> Iterator[tuple[Element, ...]]:
-        pools = [self._pool(ring, variable) for variable in law.variables]
-        if prod(map(len, pools)) <= samples:
-            yield from product(*pools)
-            return
-        rng = random.Random(law.name)
-        longest = max(map(len, pools))
-        yield from (tuple(pool[i % len(pool)] for pool in pools) for i in range(longest))
-        yield from (tuple(map(rng.choice, pools)) for _ in range(samples - longest))
+def _check_category(subject: Subject, samples: Samples, most: int, report: Report) -> None:
+    category = subject.category()
+    decided = False
+    for law in category.morphism_laws() if isinstance(subject, Morphism) else category.laws():
+        before = report.passed
+        _check(subject, law, samples.cases(law, most), report)
+        decided = decided or (report.passed > before and bool(law.variables))
+    if not decided:
+        raise AssertionError(f"no law could be decided on the elements of {_ring_of(subject)}")
 
-    def _pool(self, ring: Parent, variable: str) -> Sequence[Element]:
-        if variable in ("c", "d"):
-            return ring.base_ring().some_elements()
-        if variable in ("u", "v"):
-            ring = cast("Operators", ring).coefficient_ring()
-        return self._elements if ring is self._ring and self._elements is not None else ring.some_elements()
+
+def _check(subject: Subject, law: Law, cases: Iterable[tuple[Element, ...]], report: Report) -> None:
+    for values in cases:
+        _check_case(subject, law, values, report)
 
 
 def _ring_of(subject: Subject) -> Parent:
@@ -136,7 +126,7 @@ def _check_case(subject: Subject, law: Law, values: tuple[Element, ...], report:
         where = ", ".join(f"{name} = {brief(value, 200)}" for name, value in zip(law.variables, values, strict=True))
         return AssertionError(f'the law "{law.name}" fails in {place}{where and " for "}{where}: {outcome}')
 
-    broken = None
+    broken, undecided = None, 0
     try:
         for left, right in law.equations(subject.category(), subject, *values):
             try:
@@ -145,10 +135,13 @@ def _check_case(subject: Subject, law: Law, values: tuple[Element, ...], report:
                     break
                 report.passed += 1
             except UndecidableError:
-                report.undecided_by_law[law.name] += 1
+                undecided += 1
     except UndecidableError:
-        report.undecided_by_law[law.name] += 1
+        undecided += 1
     except Exception as error:
-        raise failure(f"{type(error).__name__}: {error}") from error
+        if not (law.hooks and isinstance(error, IdalgError)):  # an optional hook may refuse
+            raise failure(f"{type(error).__name__}: {error}") from error
     if broken:
         raise failure(broken)
+    if undecided and not law.hooks:
+        report.undecided_by_law[law.name] += undecided

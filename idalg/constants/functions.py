@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol, Self, cast, overload
 
-from categories import AnElement, DomainError, Element, as_element, brief, refuse_inexact
+from categories import AnElement, DomainError, Element, as_element, brief, hook, refuse_inexact
 from idalg.expr.printing import Printable
 
 
@@ -12,6 +12,7 @@ class Scalar(Printable):
 
     __slots__ = ()
 
+    @hook
     def _general_pow_(self, exponent: Element) -> Element:
         fraction = exponent._as_fraction()
         if fraction is not None:

@@ -108,6 +108,7 @@ class BasisElement(Function):
         constant = self._as_constant()
         return None if constant is None else constant._as_fraction()
 
+    @hook
     def _inverse_(self) -> Self:
         ring, terms = self._parent, self._terms()
         if len(terms) > 1:
@@ -118,6 +119,7 @@ class BasisElement(Function):
             raise DomainError(f"{brief(self)} has no inverse in {ring}")
         return ring._combined([(c.inverse(), inverse)])
 
+    @hook
     def _root_(self, n: int) -> Self:
         ring, terms = self._parent, self._terms()
         if len(terms) == 1:
@@ -133,6 +135,7 @@ class BasisElement(Function):
     def is_zero(self) -> bool:
         return not self._terms()
 
+    @hook
     def _hash_(self) -> int:
         constant = self._as_constant()
         return hash(frozenset(self._terms().items()) if constant is None else constant)
@@ -314,6 +317,7 @@ class BasisRing(IntegroDifferentialRing[B]):
         monomials = [self.monomial(key) for key in self.some_basis()]
         return [self.one(), *monomials, self.sum(c * f for c, f in enumerate([self.one(), *monomials[:3]], -2))]
 
+    @hook
     def _coordinates_(self, elements: Sequence[Function]) -> Coordinates[B]:
         places: dict[Key, int] = {}
         rows = [{places.setdefault(key, len(places)): c for key, c in f._terms().items()} for f in elements]
