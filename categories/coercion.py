@@ -9,10 +9,14 @@ Rules are tried from the most specific signature to the most general, until one 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from multipledispatch import Dispatcher
+
+from categories.errors import IdalgError
+from categories.names import clashes
 
 if TYPE_CHECKING:
     from categories.element import Element
@@ -104,6 +108,8 @@ class Coercions:
 
 
 coercions = Coercions()
+# (object) gives the name for a symbol of another library.
+symbol_names: Rules[str] = Rules("symbol_names")
 
 
 def identity(element: Element) -> Element:
@@ -138,25 +144,34 @@ class Meeting(NamedTuple):
     from_right: Map
 
 
+def _meeting_in(parent: Parent | None, left: Parent, right: Parent) -> Meeting | None:
+    if parent is None:
+        return None
+    from_left, from_right = coercion_map(left, parent), coercion_map(right, parent)
+    return Meeting(parent, from_left, from_right) if from_left and from_right else None
+
+
 @lru_cache(maxsize=2048)
 def common_parent(left: Parent, right: Parent) -> Meeting | None:
-    candidates: tuple[Callable[[], Parent | None], ...] = (
-        lambda: left,
-        lambda: right,
-        lambda: coercions.common_parents(left, right),
-        lambda: coercions.common_parents(right, left),
+    if clashes(left._host_names, right._host_names):
+        return None
+    meeting = (
+        _meeting_in(left, left, right)
+        or _meeting_in(right, left, right)
+        or _meeting_in(coercions.common_parents(left, right), left, right)
+        or _meeting_in(coercions.common_parents(right, left), left, right)
     )
-    for candidate in candidates:
-        parent = candidate()
-        if parent is not None:
-            from_left, from_right = coercion_map(left, parent), coercion_map(right, parent)
-            if from_left and from_right:
-                return Meeting(parent, from_left, from_right)
-    return None
+    symbols = {**left._host_names, **right._host_names}
+    if meeting and not symbols.keys() <= meeting.parent._host_names.keys():
+        with suppress(IdalgError):  # a functional or an integration may be tied to its ring
+            return _meeting_in(meeting.parent._twin(symbols), left, right) or meeting
+    return meeting
 
 
 def no_common_parent(left: Parent, right: Parent) -> TypeError:
     """The error for two parents that do not meet."""
     reason = coercions.obstacles(left, right) or coercions.obstacles(right, left)
+    for name in clashes(left._host_names, right._host_names):
+        reason = f"{name} stands for a different symbol in each; to identify the two, convert with f.parent()(g)"
     way_out = reason or "convert one operand by calling the ring that you want, as in R(f)"
     return TypeError(f"{left} and {right} have no common parent: {way_out}")

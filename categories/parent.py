@@ -11,12 +11,13 @@ from operator import index
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from categories.category import Category
-from categories.coercion import coercion_map, coercions
+from categories.coercion import coercion_map, coercions, symbol_names
 from categories.element import AnElement, Element, as_element, refuse_inexact
 from categories.errors import DomainError, UnsupportedError, brief, random_source
 from categories.hooks import hook
 from categories.limits import require_shallow
 from categories.morphism import Coercion, Morphism
+from categories.names import HostName, restored
 from categories.rings import Rings
 from categories.sharing import cached_property
 from categories.unique import Unique
@@ -287,13 +288,23 @@ def _as_parent(ring: object) -> Parent | None:
     return None
 
 
+def _as_name(value: object) -> str | None:
+    """The name for a text, for a symbol of another library, or for the data that a pickle holds of one."""
+    if isinstance(value, str):
+        return value
+    return restored(value) if isinstance(value, dict) and "text" in value else symbol_names(value)
+
+
 def split_names(names: object) -> tuple[str, ...]:
-    """Names given as ``"a, b"`` or as a sequence, checked, as a tuple."""
-    if isinstance(names, str):
+    """Names given as ``"a, b"``, as a symbol or as a sequence, checked, as a tuple."""
+    names = _as_name(names) or names
+    if isinstance(names, HostName):
+        names = [names]
+    elif isinstance(names, str):
         names = names.replace(",", " ").split()
     if not isinstance(names, Iterable):
         raise TypeError(f'names are given as text, such as "x" or "a, b", not as {brief(names)}')
-    result = tuple(names)
+    result = tuple(_as_name(name) or name for name in names)
     for name in result:
         if not (isinstance(name, str) and name.isidentifier()):
             raise DomainError(f"{brief(name)} cannot be a name: use letters, digits and _, with a letter first")

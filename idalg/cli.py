@@ -18,9 +18,19 @@ _RINGS: dict[str, Callable[[Parent], DifferentialRing]] = {
     "laurent-log": idalg.LaurentLogRing,
     "exponential": idalg.ExponentialPolynomialRing,
     "exponential-constant-term": lambda constants: idalg.ExponentialPolynomialRing(constants, "constant_term"),
+    "series": idalg.LaurentLogSeriesRing,
+    "power-series": idalg.PowerSeriesRing,
+    "hurwitz-polynomial": idalg.HurwitzPolynomialRing,
+    "hurwitz-series": idalg.HurwitzSeriesRing,
 }
-_OTHER_SPELLINGS = {"exponentialpolynomial": "exponential", "laurent": "laurent-log", "exp": "exponential"}
+_OTHER_SPELLINGS = {
+    "exponentialpolynomial": "exponential",
+    "exp": "exponential",
+    "laurent": "laurent-log",
+    "laurentlogseries": "series",
+}
 _DEFAULT_RINGS = ("laurent-log", "exponential")
+_CONSTANTS = "QQ, ZZ, GF(q), Zmod(n), ClosedFormField(), ClosedFormField(a, b)"
 
 _EXAMPLES = """examples:
   idalg "Int*x*D"
@@ -34,7 +44,7 @@ _EXAMPLES = """examples:
 
 def _ring_name(text: str) -> str:
     """A ring's name, also if it is written as in Python or in the plural."""
-    bare = re.sub(r"[-_ ]|(ring|s)$", "", text.lower())
+    bare = re.sub(r"[-_ ]|(ring|(?<!serie)s)$", "", text.lower())
     name = {name.replace("-", ""): name for name in _RINGS}.get(bare) or _OTHER_SPELLINGS.get(bare)
     if name is None:
         raise argparse.ArgumentTypeError(f"{text!r} is none of {', '.join(_RINGS)}")
@@ -44,10 +54,12 @@ def _ring_name(text: str) -> str:
 def _constants(text: str) -> Parent:
     if text.strip() in ("QQ", "ZZ"):
         return QQ if text.strip() == "QQ" else ZZ
-    match = re.fullmatch(r"\s*(GF|Zmod)\((.*)\)\s*", text)
+    match = re.fullmatch(r"\s*(GF|Zmod|ClosedFormField)\((.*)\)\s*", text)
     if match is None:
-        raise argparse.ArgumentTypeError(f"{text!r} is none of QQ, ZZ, GF(q), Zmod(n)")
+        raise argparse.ArgumentTypeError(f"{text!r} is none of {_CONSTANTS}")
     try:
+        if match[1] == "ClosedFormField":
+            return idalg.ClosedFormField(re.sub("['\"]", "", match[2]))
         return (idalg.GF if match[1] == "GF" else idalg.Zmod)(int(ZZ(match[2])))
     except (IdalgError, ZeroDivisionError) as error:
         raise argparse.ArgumentTypeError(str(error)) from None
@@ -71,7 +83,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--ring", type=_ring_name, help=f"one of {', '.join(_RINGS)} (default: laurent-log, or exponential if needed)"
     )
-    parser.add_argument("--constants", type=_constants, default=QQ, help="QQ (default), ZZ, GF(q) or Zmod(n)")
+    parser.add_argument("--constants", type=_constants, default=QQ, help=f"one of {_CONSTANTS} (default: QQ)")
     parser.add_argument("--apply", metavar="F", help="print the image of the function F")
     parser.add_argument("--version", action="version", version=f"idalg {idalg.__version__}")
     return parser
@@ -110,7 +122,7 @@ def _normal_form(options: argparse.Namespace) -> Element:
         if not options.ring:
             print(f"over {ring}", file=sys.stderr)
         return result
-    raise DomainError("\n  and ".join(refusals))
+    raise DomainError("\n  and ".join(refusals) + "\n  (choose with --ring and --constants; --help lists the choices)")
 
 
 def _session(options: argparse.Namespace) -> None:
@@ -137,9 +149,14 @@ def _solve(arguments: Sequence[str]) -> None:
     parser.add_argument("equation", metavar="EQUATION")
     parser.add_argument("conditions", nargs="*", default=[], metavar="CONDITION")
     parser.add_argument("--green", action="store_true", help="print Green's function instead of the solution")
+    parser.add_argument(
+        "--exceptional-space", action="append", metavar="F", help="with --green, one function of the exceptional space"
+    )
     options = parser.parse_intermixed_args(_protected(arguments))
+    if options.exceptional_space and not options.green:
+        parser.error("--exceptional-space needs --green")
     problem = BoundaryProblem.from_equations(options.equation, *options.conditions)
-    _show(problem.green_function() if options.green else problem.solve(), options)
+    _show(problem.green_function(options.exceptional_space) if options.green else problem.solve(), options)
 
 
 def _prove(arguments: Sequence[str]) -> int:

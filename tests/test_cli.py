@@ -64,3 +64,25 @@ def test_a_shadowed_framework_is_named(tmp_path):
 def test_solve(arguments, status, shown, capsys):
     assert main(["solve", *arguments]) == status
     assert shown in capsys.readouterr()[status]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice", "options", "shown"),
+    [
+        (["D*sin(x)"], "ClosedFormField()", ["--constants", "ClosedFormField()"], "sin(x)*D + cos(x)"),
+        (["D*k*x"], "does not know", ["--constants", "ClosedFormField('k')"], "k*x*D + k"),
+        (["D", "--apply", "exp(x^2)"], "series", ["--ring", "series"], "2*x*exp(x^2)"),
+        (["Int(x)", "--constants", "GF(2)"], "HurwitzPolynomialRing", ["--ring", "HurwitzPolynomialRing"], "x_2"),
+        (
+            ["solve", "u' = 0", "u(0) = u(1) = 0", "--green"],
+            "exceptional_space",
+            ["--exceptional-space", "1"],
+            "-x + 1",
+        ),
+    ],
+)
+def test_advice_can_be_followed(arguments, advice, options, shown, capsys):
+    assert main(arguments) == 1
+    assert advice in capsys.readouterr().err
+    assert main([*arguments, *options]) == 0
+    assert shown in capsys.readouterr().out

@@ -1,6 +1,8 @@
 """The checks that the theorems' hypotheses hold. Each failure names the hypothesis."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import islice, product, starmap
 from typing import cast
 
 from categories import (
@@ -19,6 +21,7 @@ from categories import (
     refuse_inexact,
     require_shallow,
 )
+from categories.names import assumptions_of
 from idalg.operators.element import Operator
 from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.elementary import ElementaryElement, ElementaryRing
@@ -95,6 +98,18 @@ def singular_monomials(f: Function) -> set[tuple[int, int]]:
     """The (k, n) for which x^k·log(x)^n occurs in such a sum and has no limit at 0."""
     exponents = f._by_exponents() if isinstance(f, ElementaryElement) else {}
     return {(k, n) for k, n, _ in exponents if k < 0 or (k == 0 and n > 0)}
+
+
+def sample_values(names: Sequence[str]) -> Iterator[dict[str, Fraction]]:
+    """A few values for parameters, large and small, and of either sign unless their symbols have one."""
+
+    def choices(place: int, name: str) -> list[Fraction]:
+        holds, size = assumptions_of(name).get, Fraction(place + 8, 7)
+        signs = [-1] if holds("nonpositive") else [1] if holds("nonnegative") else [1, -1]
+        return [sign * size * scale for scale in (1, 1000, Fraction(1, 1000)) for sign in signs]
+
+    combinations = product(*starmap(choices, enumerate(names)))
+    return (dict(zip(names, values, strict=True)) for values in islice(combinations, 216))
 
 
 def point_of(functional: object, name: str) -> Constant:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import islice
 
 from categories import DomainError, IdalgError, Rings, UndecidableError, brief
-from idalg.calculus.hypotheses import is_refuted, require_category, ring_of
+from idalg.calculus.hypotheses import require_category, ring_of
 from idalg.operators.element import Operator, OperatorTerm
 from idalg.operators.ring import OperatorRing
 from idalg.ore.ansatz import Scale
@@ -197,8 +197,10 @@ def action_witness(operator: Operator) -> Function | None:
     samples = ring.some_elements()
     for f in (f for group in [*candidates, samples, (f * g for f in samples for g in samples)] for f in group):
         try:
-            if is_refuted(reduced(f)):
+            if not reduced(f).is_zero():
                 return f
+        except UndecidableError:
+            is_complete = False
         except DomainError:  # a point evaluation whose value is outside the constants
             if not any(isinstance(phi, PointEvaluation) for phi in operators.functionals().values()):
                 raise

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeVar
 from flint import fmpq
 
 from categories import DifferentialRings, DomainError, OperatorRings, Parent, brief, hook, split_names
+from categories.names import HostName
 from categories.parent import E_co, Factorization
 from idalg.constants.functions import Scalar
 from idalg.expr.hosts import plugin
@@ -167,7 +168,7 @@ _RESERVED = frozenset({"D", "Int", "E", "exp", "log", "ln", "sin", "cos", "sinh"
 
 def fresh_names(names: object, below: Parent | None = None) -> tuple[str, ...]:
     """The names for new generators, which must read back as themselves in a ring built on ``below``."""
-    result = split_names(map(canonical_name, split_names(names)))
+    result = split_names(new if isinstance(new, HostName) else canonical_name(new) for new in split_names(names))
     taken = _RESERVED.union(*(ring.gens_dict() for ring in below._tower())) if below else _RESERVED
     for new in result:
         if not reads_as_name(new):

@@ -1,6 +1,7 @@
 """What a linear problem needs of a ring, as far as the shapes of its formulas and its characteristic roots show it.
 
 A need only rules out rings. It never decides what the solution is, and a formula of no known shape rules out none.
+But the rings with a basis take roots and logarithms by rules such as sqrt(x²) = x, so those must be known to hold.
 """
 
 from collections import defaultdict
@@ -10,6 +11,7 @@ from operator import mul
 from typing import Literal, NamedTuple
 
 from categories import DomainError, Element, UnsupportedError
+from categories.names import assumptions_of
 from idalg.arith.factoring import factors
 from idalg.constants.conversions import FUNCTIONS
 from idalg.constants.rationals import QQ
@@ -17,6 +19,8 @@ from idalg.equations.linear import Derivative, Form, LinearProblem, Value
 from idalg.equations.reading import RESERVED
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.tree import Expr
+
+NAMED_CONSTANTS = ("EulerGamma", "Catalan")  # only smooth functions have them
 
 
 class Needs(Flag):
@@ -34,6 +38,7 @@ class _Shape(NamedTuple):
     degree: int | None = None
     c: Element | None = None
     kind: Literal["rational", "exponential", "other"] = "rational"
+    is_positive: bool = False  # known of exp(c·x^n) for a rational c
 
     def is_zero(self) -> bool:
         return self.c is not None and self.c.is_zero()
@@ -45,7 +50,14 @@ _ZERO, _CONSTANT, _OTHER = _Shape(0, QQ(0)), _Shape(0), _Shape(kind="other")
 def _combined(parts: list[_Shape]) -> _Shape:
     """A sum or a product that is no monomial. Rational functions cancel no exponential."""
     first, *others = [f for f in parts if f.kind != "rational"] or [_Shape()]
-    return _OTHER if others else first
+    return _OTHER if others else first._replace(is_positive=False)
+
+
+def _is_even_root(base: _Shape, exponent: _Shape) -> bool:
+    """Whether (c·x^n)^r = c^r·x^(nr) for all real x, because n and nr are even."""
+    if base.degree is None or exponent.degree != 0 or exponent.c is None:
+        return False
+    return base.degree % 2 == 0 and (base.degree * exponent.c / 2)._as_integer() is not None
 
 
 class _Shapes(Algebra[_Shape]):
@@ -53,6 +65,7 @@ class _Shapes(Algebra[_Shape]):
 
     def __init__(self, variable: str) -> None:
         self.variable, self.needs = variable, Needs(0)
+        self.assumes_positive_variable = False
 
     def _needing(self, needs: Needs, shape: _Shape = _OTHER) -> _Shape:
         self.needs |= needs
@@ -69,16 +82,20 @@ class _Shapes(Algebra[_Shape]):
         return _Shape(0, QQ(n))
 
     def name(self, node: Expr) -> _Shape:
+        if node.spelling in NAMED_CONSTANTS:
+            self.needs |= Needs.SMOOTH_FUNCTIONS
         return _Shape(1, QQ.one()) if node.spelling == self.variable else self._needing(Needs.IRRATIONALS, _CONSTANT)
 
     def whole(self, node: Expr) -> _Shape | None:
         return self._needing(Needs.IRRATIONALS, _CONSTANT) if node.calls("CRootOf") else None
 
     def negative(self, value: _Shape) -> _Shape:
-        return value if value.c is None else value._replace(c=-value.c)
+        return value._replace(is_positive=False) if value.c is None else value._replace(c=-value.c)
 
     def sum(self, summands: list[_Shape]) -> _Shape:
         summands = [f for f in summands if not f.is_zero()] or [_ZERO]
+        if len(summands) == 1:
+            return summands[0]
         degree, *others = {f.degree for f in summands}
         if others or degree is None:
             return _combined(summands)
@@ -104,13 +121,14 @@ class _Shapes(Algebra[_Shape]):
     def power(self, base: _Shape, exponent: _Shape) -> _Shape:
         if base.degree == exponent.degree == 0:
             return self._constant(pow, base, exponent)
+        is_integer = exponent.degree == 0 and exponent.c is not None and exponent.c._as_integer() is not None
+        if not (is_integer or base.degree == 0 or base.is_positive or _is_even_root(base, exponent)):
+            return self._needing(Needs.SMOOTH_FUNCTIONS)
         if exponent.degree != 0 or exponent.c is None:
             return _OTHER
         if base.degree is None:
             return self.divide(self.number(1), base) if exponent.c == -1 else _OTHER
         degree = (base.degree * exponent.c)._as_integer()
-        if degree is None:
-            return self._needing(Needs.SMOOTH_FUNCTIONS)
         return self.multiply(self._constant(pow, base, exponent), _Shape(degree, QQ.one()))
 
     def call(self, node: Expr, arguments: list[_Shape]) -> _Shape:
@@ -122,13 +140,16 @@ class _Shapes(Algebra[_Shape]):
         if f.degree == 0:
             return self._constant(FUNCTIONS[function], f)
         if function in ("log", "ln"):
-            return _OTHER if f.degree is None else self._needing(Needs.POLES)
+            if f.degree is None:
+                return _OTHER if f.is_positive else self._needing(Needs.SMOOTH_FUNCTIONS)
+            self.assumes_positive_variable |= f.degree != 1 or f.c is None
+            return self._needing(Needs.POLES)
         if f.kind != "rational":
             return _OTHER
         if function in ("sin", "cos"):
             self.needs |= Needs.IRRATIONALS
         needs = Needs.EXPONENTIALS if f.degree in (1, None) else Needs.SMOOTH_FUNCTIONS
-        return self._needing(needs, _Shape(kind="exponential"))
+        return self._needing(needs, _Shape(kind="exponential", is_positive=function == "exp" and f.c is not None))
 
     def coefficients(self, form: Form) -> dict[int | None, _Shape]:
         """The f_j ≠ 0 of a form Σ f_j·u^(j). The key ``None`` says that it may have other terms."""
@@ -157,6 +178,8 @@ def classify(problem: LinearProblem) -> Needs:
     has_exponentials = data.get(0, right_side).kind == "exponential"
     away_from_0 = {point for point in problem.points if not evaluate(point, shapes).is_zero()}
     needs = shapes.needs | (Needs.IRRATIONALS if problem.reading.parameters else Needs(0))
+    if shapes.assumes_positive_variable and not _is_right_of_0(problem, shapes):  # log(x^n) = n·log(x)
+        needs |= Needs.SMOOTH_FUNCTIONS
     if None in coefficients or not coefficients:
         return needs
 
@@ -174,6 +197,12 @@ def classify(problem: LinearProblem) -> Needs:
     if has_irrationals or not _splits([coefficients.get(j, _ZERO).c for j in range(order + 1)]):
         needs |= Needs.IRRATIONALS
     return needs | Needs.EXPONENTIALS
+
+
+def _is_right_of_0(problem: LinearProblem, shapes: _Shapes) -> bool:
+    numbers = [evaluate(point, shapes).c for point in problem.points]
+    are_right = all(c is not None and QQ(c) >= 0 for c in numbers)
+    return are_right and not assumptions_of(problem.reading.variable).get("nonpositive")
 
 
 def _splits(polynomial: list[Element | None]) -> bool:

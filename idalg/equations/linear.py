@@ -5,14 +5,16 @@ a go in front of the integral, and t is renamed. An integral that is free of u b
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
-from categories import IdalgError, ParseError, UnsupportedError, brief, require_within
+from categories import DomainError, IdalgError, ParseError, UnsupportedError, brief, require_within
+from categories.names import HostName, identity_of
 from idalg.constants.rationals import QQ
 from idalg.equations.reading import INTEGRALS, Reading, names_in, stem
+from idalg.equations.statements import Formula, Roles
 from idalg.expr import terms
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.syntax import error_at
@@ -53,8 +55,30 @@ class LinearProblem(NamedTuple):
     points: list[Expr]  # the constants among the arguments of u and the limits of integrals
     data: Mapping[int, Expr]
 
-    def with_data(self, data: Mapping[int, Expr]) -> "LinearProblem":
-        return self._replace(reading=Reading(self.reading.statements, list(data.values())), data=data)
+    def with_data(self, given: Mapping[int, Formula]) -> "LinearProblem":
+        old, declared = self.reading, self.reading.declared
+        symbols = {name: name for name in (old.variable, *old.parameters, *old.functions)}
+        objects = {declared.variable, *declared.parameters, *declared.functions}
+        parameters, functions = [old.variable, *old.parameters], [*old.functions]
+        for formula in given.values():
+            for new in (*formula.symbols, *formula.functions):
+                is_object = formula.has_own_symbols or isinstance(new, HostName)
+                if is_object and new in objects and identity_of(new) != identity_of(symbols[new]):
+                    raise DomainError(f"two different symbols are called {new}; use the one of the equations")
+                if is_object or new not in symbols:
+                    symbols[new] = new
+                objects |= {new} if is_object else set()
+            parameters, functions = [*parameters, *formula.symbols], [*functions, *formula.functions]
+        roles = Roles(old.variable, old.unknown, *(tuple(map(symbols.__getitem__, n)) for n in (parameters, functions)))
+        data = {place: formula.tree for place, formula in given.items()}
+        return self._replace(reading=Reading(old.statements, list(data.values()), roles), data=data)
+
+
+def coefficients_in(form: Form) -> Iterator[Expr]:
+    for coefficient, part in form:
+        yield coefficient
+        if not isinstance(part, Value):
+            yield from coefficients_in(part.form)
 
 
 def linear_problem(reading: Reading) -> LinearProblem:

@@ -4,19 +4,25 @@ The class names that ring for constant coefficients, and for data that need smoo
 can show that a ring is too small, or that a base point is singular, the next one is taken.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import TYPE_CHECKING, cast
 
-from categories import DomainError, IdalgError, Parent, UnsupportedError
+from categories import DomainError, Element, IdalgError, Parent, UnsupportedError
+from categories.names import assumptions_of
 from idalg.calculus.boundary.solver import Solver
-from idalg.calculus.hypotheses import coefficients_of, singular_monomials
+from idalg.calculus.hypotheses import coefficients_of, sample_values, singular_monomials
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ
-from idalg.equations.classification import Needs, classify
-from idalg.equations.linear import LinearProblem
+from idalg.equations.assumptions import in_functions, require_harmless
+from idalg.equations.classification import NAMED_CONSTANTS, Needs, classify
+from idalg.equations.linear import LinearProblem, coefficients_in
+from idalg.equations.reading import Reading, names_in
 from idalg.equations.translation import Translation
+from idalg.expr.printing import expr_of
+from idalg.expr.syntax import opened
+from idalg.expr.tree import atom, substituted
 from idalg.rings.base import DifferentialRing
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
@@ -78,6 +84,7 @@ class Posed(Translation):
 
 def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
     """The problem over its ring, which also has what ``needs`` asks for."""
+    _require_harmless_assumptions(problem)
     needs = classify(problem) | (needs or Needs(0))
     unread: list[Exception] = []
     unsolved: list[Exception] = []
@@ -109,6 +116,21 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
     )
 
 
+def _require_harmless_assumptions(problem: LinearProblem) -> None:
+    """The solution depends rationally on no name in a point, or in a coefficient of the equation."""
+    reading = problem.reading
+    symbols = list(filter(assumptions_of, (reading.variable, *reading.parameters, *reading.functions)))
+    if not symbols:
+        return
+    equation, *conditions = problem.relations
+    factors = [c for condition in conditions for c in coefficients_in(condition.form)]
+    right_sides = [*problem.data.values(), *(relation.right_side for relation in problem.relations)]
+    enclosed = {reading.variable} | in_functions([*factors, *right_sides], reading.variable)
+    enclosed.update(*map(names_in, [*problem.points, *coefficients_in(equation.form)]))
+    for name in symbols:
+        require_harmless(name, must_be_real=True, is_rational=name not in enclosed)
+
+
 def _rings_with_basis(problem: LinearProblem, needs: Needs) -> Iterator[DifferentialRing]:
     fields: list[Parent] = [] if Needs.IRRATIONALS in needs else [QQ]
     fields.append(ClosedFormField(*problem.reading.parameters))
@@ -131,7 +153,7 @@ def _smooth_rings(problem: LinearProblem) -> Iterator[SmoothFunctionRing]:
         points += [points[0] + field(step) for step in ("1", "1/2", "-1", "-1/2", "1/16")]
     else:
         points += [a + (b - a) / n for n in (2, 3) for a, b in combinations(points, 2)]
-    parameters = [name for name in reading.parameters if name not in ("EulerGamma", "Catalan")]
+    parameters = [name for name in reading.parameters if name not in NAMED_CONSTANTS]
     return (SmoothFunctionRing(a, parameters, reading.functions, reading.variable) for a in dict.fromkeys(points))
 
 
@@ -161,9 +183,40 @@ def _pose_in_smooth_functions(problem: LinearProblem) -> Posed:
 def _require_regular(posed: Posed) -> None:
     """Across a singularity of the equation, solutions need not be unique even where their formulas are smooth."""
     coefficients = coefficients_of(posed.solver.variation.operator)
-    for point in posed.names:
-        for f in (posed.right_side, *coefficients, coefficients[-1].inverse()):
-            try:
-                cast("SmoothFunction", f)._require_smooth_up_to(cast("SmoothConstant", point))
-            except DomainError as error:
-                raise DomainError(f"the equation is singular between its points: {error}") from None
+    functions = [posed.right_side, *coefficients, coefficients[-1].inverse()]
+    points = [posed.origin, *posed.names]
+    try:
+        _require_smooth(functions, points)
+    except DomainError as error:
+        raise DomainError(f"the equation is singular between its points: {error}") from None
+    _require_regular_somewhere(posed.problem.reading, functions, points)
+    for integrand, a, b in posed.integrals:
+        _require_regular_somewhere(posed.problem.reading, [integrand], [(a + b) / 2, a, b])
+
+
+def _require_smooth(functions: Sequence[Element], points: Sequence[Element]) -> None:
+    for point in points:
+        for f in functions:
+            cast("SmoothFunction", f)._require_smooth_up_to(cast("SmoothConstant", point))
+
+
+def _require_regular_somewhere(reading: Reading, functions: Sequence[Element], points: Sequence[Element]) -> None:
+    """With parameters, regularity is a hypothesis on their values. Some values must satisfy it."""
+    if len(points) < 2 or not any(cast("SmoothConstant", point).parameters() for point in points):
+        return
+    used = set().union(*(names_in(expr_of(value)) for value in (*functions, *points)))
+    for values in sample_values([name for name in reading.parameters if name in used and name not in NAMED_CONSTANTS]):
+        numbers = {name: atom(expr_of(QQ(value))) for name, value in values.items()}
+        places, formulas = ([substituted(opened(expr_of(v)), numbers) for v in part] for part in (points, functions))
+        try:
+            ring = SmoothFunctionRing(places[0], (), reading.functions, reading.variable)
+            _require_smooth(list(map(ring, formulas)), list(map(ring.base_ring(), places)))
+        except DomainError as error:
+            obstacle = error
+            continue
+        except (IdalgError, ZeroDivisionError):  # nothing speaks against these values
+            pass
+        return
+    raise UnsupportedError(
+        f"the equation is singular between its points for all values of the parameters that were tried: {obstacle}"
+    )

@@ -1,18 +1,32 @@
 """The public boundary problem: one of operators, which may have been read from equations."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Self, cast
 
-from categories import DomainError, Public, Reduction, as_element, refuse_inexact, require_shallow
+from categories import (
+    DomainError,
+    IdalgError,
+    Public,
+    Reduction,
+    UnsupportedError,
+    as_element,
+    refuse_inexact,
+    require_shallow,
+)
+from categories.names import stored
 from idalg.calculus.boundary.problem import OperatorProblem, require_values
 from idalg.calculus.hypotheses import has_poles
+from idalg.constants.base import fresh_names
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ, ZZ
+from idalg.equations.assumptions import in_branches
 from idalg.equations.classification import Needs
 from idalg.equations.linear import LinearProblem, linear_problem
 from idalg.equations.posing import Posed, pose
-from idalg.equations.reading import Reading
-from idalg.equations.statements import NUMBERS, host_formulas, host_readings, parsed_statement
+from idalg.equations.reading import Reading, names_in
+from idalg.equations.statements import NUMBERS, Formula, Roles, host_formulas, host_readings, parsed_statement
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened, parse
 from idalg.expr.tree import Expr
@@ -32,25 +46,47 @@ def _leaves(value: object) -> Iterator[object]:
         yield value
 
 
-def _read(arguments: tuple[object, ...]) -> Reading:
+def _read(arguments: tuple[object, ...], roles: Roles) -> Reading:
     for value in _leaves(arguments):
         if not isinstance(value, str) and (reading := host_readings(value, arguments)):
+            if any(roles):
+                raise TypeError("SymPy's equations show the roles of their symbols; declare names only for texts")
             return reading
-    return Reading([parsed_statement(text) for text in arguments])
+    reading = Reading([parsed_statement(text) for text in arguments], roles=roles)
+    if reading.variable in roles.parameters:
+        raise DomainError(f"{reading.variable} is the variable, and no parameter; name another with variable=")
+    if reading.unknown in roles.functions:
+        raise DomainError(f"{reading.unknown} is the unknown, and no given function; name another with unknowns=")
+    return reading
 
 
-def _formula(value: object, variable: str) -> Expr | None:
+def _roles(variable: object, unknowns: object, parameters: object, functions: object) -> Roles:
+    xs, us, *others = (fresh_names(() if v is None else v) for v in (variable, unknowns, parameters, functions))
+    if len(xs) > 1 or len(us) > 1:
+        raise UnsupportedError(
+            "one variable and one unknown are read; write a system as BoundaryProblem(L, conditions) over a MatrixRing"
+        )
+    return Roles(next(iter(xs), None), next(iter(us), None), *others)
+
+
+def _formula(value: object, variable: str) -> Formula | None:
     """The formula of a right side or a value, if one of the rings to choose from holds it."""
     refuse_inexact(value)
     if isinstance(value, str):
-        return parse(value, (*NUMBERS, variable))
-    if (formula := host_formulas(value)) or (element := as_element(value)) is None:
+        return Formula(parse(value, (*NUMBERS, variable)))
+    if (formula := host_formulas(value, variable)) or (element := as_element(value)) is None:
         return formula
     ring = element.parent()
     if isinstance(ring, ElementaryRing) and ring.variable_names() == (variable,):
         ring = ring.base_ring()
     is_smooth = isinstance(ring, SmoothFunctionRing) and ring.variable_names() == (variable,)
-    return opened(expr_of(element)) if is_smooth or ring in (ZZ, QQ) or isinstance(ring, ClosedFormField) else None
+    if not (is_smooth or ring in (ZZ, QQ) or isinstance(ring, ClosedFormField)):
+        return None
+    tree = opened(expr_of(element))
+    used = names_in(tree)
+    symbols = [name for level in element.parent()._tower() for name in level.variable_names() if name in used]
+    functions = ring._base.functions if isinstance(ring, SmoothFunctionRing) else ()
+    return Formula(tree, tuple(symbols), tuple(name for name in functions if name in used))
 
 
 class BoundaryProblem(OperatorProblem, metaclass=Public):
@@ -69,15 +105,25 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
     _posed: Posed | None = None
 
     @classmethod
-    def from_equations(cls, *equations: object, ics: object = None) -> Self:
+    def from_equations(
+        cls,
+        *equations: object,
+        ics: object = None,
+        variable: object = None,
+        unknowns: object = None,
+        parameters: object = None,
+        functions: object = None,
+    ) -> Self:
         """The problem of an equation followed by its conditions, in the smallest ring here that solves it.
 
         Each is a text, a SymPy equation or a list of those. ``ics`` is a dictionary of conditions, as for ``dsolve``.
+        The other arguments declare names in the texts, whose roles are otherwise read off the formulas.
 
         >>> BoundaryProblem.from_equations("u'' + u = x", "u(0) = 0", "u(1) = 0").solve()
         x - sin(x)/sin(1)
         """
-        posed = pose(linear_problem(_read((*equations, ics) if ics else equations)))
+        roles = _roles(variable, unknowns, parameters, functions)
+        posed = pose(linear_problem(_read((*equations, ics) if ics else equations, roles)))
         problem = cls(posed.operator, posed.functionals)
         problem._posed, problem.__dict__["_solver"] = posed, posed.solver
         return problem
@@ -93,12 +139,19 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         """If the ring that was chosen for the equations lacks a text among the data, another is chosen."""
         if self._posed is not None:
             problem, texts = self._posed.problem, [f for f in data if isinstance(f, str)]
-            try:
-                list(map(self._posed.ring, texts))
-            except DomainError:
-                total = Expr("sum", tuple(parse(text, (*NUMBERS, problem.reading.variable)) for text in texts))
-                return self._posed_again(problem.with_data({0: total}))._holding(data)
+            trees = tuple(parse(text, (*NUMBERS, problem.reading.variable)) for text in texts)
+            if texts and not self._reads(texts, trees):
+                return self._posed_again(problem.with_data({0: Formula(Expr("sum", trees))}))._holding(data)
         return super()._holding(data)
+
+    def _reads(self, texts: Sequence[str], trees: Sequence[Expr]) -> bool:
+        """Whether the ring has these functions, and takes the right branches of them."""
+        ring = self._solver.ring
+        try:
+            list(map(ring, texts))
+        except DomainError:
+            return False
+        return isinstance(ring, SmoothFunctionRing) or ring.variable_names()[0] not in in_branches(trees)
 
     def _beside(self, other: OperatorProblem) -> Self:
         """Operators over polynomials do not act on poles, so a problem that was put there is posed again."""
@@ -125,9 +178,21 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
     def _texts(self) -> tuple[str, ...]:
         return tuple(statement.text for statement in self._posed.problem.reading.statements) if self._posed else ()
 
+    def _declarations(self) -> dict[str, object]:
+        """The arguments that the texts need beside them to mean this problem."""
+        reading = cast(Posed, self._posed).problem.reading
+        if not any(reading.declared):
+            return {}
+        with suppress(IdalgError):
+            if stored(tuple(Reading(reading.statements).roles())) == stored(tuple(reading.roles())):
+                return {}
+        keys = ("variable", "unknowns", "parameters", "functions")
+        return {key: names for key, names in zip(keys, reading.roles(), strict=True) if names}
+
     def __repr__(self) -> str:
         if texts := self._texts():
-            return f"BoundaryProblem.from_equations({', '.join(map(repr, texts))})"
+            options = [f"{key}={names!r}" for key, names in self._declarations().items()]
+            return f"BoundaryProblem.from_equations({', '.join([*map(repr, texts), *options])})"
         return f"BoundaryProblem({self._operator!r}, {self.conditions()!r})"
 
     def _latex_lines(self) -> list[str]:
@@ -137,5 +202,7 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
 
     def __reduce__(self) -> Reduction:
         if texts := self._texts():
-            return BoundaryProblem.from_equations, texts
+            options = {key: stored(names) for key, names in self._declarations().items()}
+            read = BoundaryProblem.from_equations
+            return (partial(read, **options) if options else read), texts
         return BoundaryProblem, (self._operator, self.conditions(), self._solutions)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
-from categories import LimitError, ParseError, UnsupportedError
+from categories import DomainError, LimitError, ParseError, UnsupportedError
 from idalg.constants.conversions import FUNCTIONS
-from idalg.equations.statements import NUMBERS, Statement, parsed_statement
+from idalg.equations.statements import NUMBERS, Roles, Statement, parsed_statement
 from idalg.expr.syntax import error_at
 from idalg.expr.tokens import parse_error
 from idalg.expr.tree import Expr, bottom_up
@@ -53,7 +53,7 @@ def _depth(node: Expr, depths: list[int]) -> int:
 class Reading:
     """An equation and its conditions, with the role of each name. ``data`` are further formulas in those names."""
 
-    def __init__(self, statements: Sequence[Statement], data: Sequence[Expr] = ()) -> None:
+    def __init__(self, statements: Sequence[Statement], data: Sequence[Expr] = (), roles: Roles | None = None) -> None:
         if not statements:
             raise TypeError('an equation is needed, and then its conditions, as in "u\' = u", "u(0) = 1"')
         text, equation = statements[0]
@@ -64,15 +64,25 @@ class Reading:
             raise LimitError(
                 f"an equation may have {_DEPTH} levels of brackets; build the operators and the problem instead"
             )
-        self.unknown = _find_unknown(_named([*equation, *conditions]))
-        self.variable = self._find_variable(equation, conditions)
+        self.declared = declared = roles or Roles()
+        self.unknown = declared.unknown or _find_unknown(_named([*equation, *conditions]))
+        variable = declared.variable or self._find_variable(equation, conditions)
+        self.variable = next((symbol for symbol in declared.parameters if symbol == variable), variable)
         self._free = {stem(node) for node in _outside_integrands([*equation, *conditions])}
         self.statements = list(map(self._with_variable_as_factor, statements))
         self.pairs = [pair for statement in self.statements for pair in pairwise(statement.sides)]
         trees = [*(side for statement in self.statements for side in statement.sides), *data]
-        self.functions = self._find_functions(_named(trees))
-        known = {*RESERVED, self.variable, self.unknown, *self.functions}
-        self.parameters = sorted({name for tree in trees for name in self._parameters(tree, known)})
+        self.functions = sorted({*declared.functions, *self._find_functions(_named(trees))} - {self.unknown})
+        known = {*RESERVED, self.variable, self.unknown, *self.functions, *declared.parameters}
+        found = (name for tree in trees for name in self._parameters(tree, known))
+        self.parameters = sorted({*declared.parameters, *found} - {self.variable})
+        names = [self.variable, self.unknown, *self.parameters, *self.functions]
+        for name in names:
+            if names.count(name) > 1 or name in RESERVED:
+                raise DomainError(f"the name {name} would have two meanings in these equations; choose another")
+
+    def roles(self) -> Roles:
+        return Roles(self.variable, self.unknown, tuple(self.parameters), tuple(self.functions))
 
     def _with_variable_as_factor(self, statement: Statement) -> Statement:
         """x(1 - x) is a product, which the parser can tell only once x is known to be the variable."""

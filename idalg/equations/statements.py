@@ -13,10 +13,29 @@ if TYPE_CHECKING:
 
 NUMBERS = ("pi", "e", "I")
 
+
+class Roles(NamedTuple):
+    """What is declared of the names. The rest is read off the formulas."""
+
+    variable: str | None = None
+    unknown: str | None = None
+    parameters: tuple[str, ...] = ()
+    functions: tuple[str, ...] = ()
+
+
+class Formula(NamedTuple):
+    """A right side or a value. If it was an object, the variable may be among the ``symbols``."""
+
+    tree: Expr
+    symbols: tuple[str, ...] = ()
+    functions: tuple[str, ...] = ()
+    has_own_symbols: bool = False  # then a bare name is a symbol too, and stands for no other
+
+
 # (object, arguments) reads the arguments of from_equations, if the object among them is of a system that has a rule.
 host_readings: "Rules[Reading]" = Rules("host_readings")
-# (object) gives the formula of another system's right side or value.
-host_formulas: Rules[Expr] = Rules("host_formulas")
+# (object, variable) gives the formula of another system's right side or value.
+host_formulas: Rules[Formula] = Rules("host_formulas")
 
 
 class Statement(NamedTuple):

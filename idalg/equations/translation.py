@@ -2,11 +2,13 @@
 
 import re
 from itertools import combinations, starmap
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from categories import DomainError, IdalgError, ParseError, UnsupportedError, brief
-from idalg.calculus.hypotheses import has_poles, origin_of, singular_monomials
+from idalg.calculus.hypotheses import has_poles, origin_of, sample_values, singular_monomials
+from idalg.constants.base import ComplexNumber
 from idalg.constants.conversions import reader_for
+from idalg.constants.ordered import Ordered
 from idalg.equations.linear import Derivative, Form, LinearProblem, Relation, Value
 from idalg.expr.evaluation import evaluate
 from idalg.expr.reader import OwnArguments
@@ -26,6 +28,7 @@ class Translation:
         self.problem, self.ring, self.origin = problem, ring, origin_of(ring)
         self.reader = reader_for(ring)
         self.reader.functions["integral"] = OwnArguments(self._known_integral, takes_nodes=True)
+        self.integrals: list[tuple[Function, Constant, Constant]] = []  # the definite ones that are free of u
         self.names = self._point_names()
         self.operators = OperatorRing(ring, {name: ring.evaluation_at(point) for point, name in self.names.items()})
         self.D, self.Int = self.operators.gens()[:2]
@@ -91,7 +94,10 @@ class Translation:
         return self.operators.sum(summands)
 
     def _known_integral(self, integrand: Expr, lower: Expr, upper: Expr) -> Function:
-        return self._between(self._function(integrand).integral(), lower, upper)
+        f, a, b = self._function(integrand), self._point(lower), self._point(upper)
+        if a is not None and b is not None:
+            self.integrals.append((f, a, b))
+        return self._between(f.integral(), lower, upper)
 
     def _between(self, primitive: _Image, lower: Expr, upper: Expr) -> _Image:
         a, b = self._point(lower), self._point(upper)
@@ -117,7 +123,14 @@ class Translation:
 
 
 def _straddle_zero(a: Constant | None, b: Constant | None) -> bool:
+    """Whether 0 lies between the points, for all the values of their parameters that are tried."""
+    if a is None or b is None:
+        return False
+    product = a * b
     try:
-        return a is not None and b is not None and a * b < 0  # type: ignore[operator]  # these constants are ordered
-    except IdalgError:
+        if not (isinstance(product, ComplexNumber) and (used := product.parameters())):
+            return cast(Ordered, product) < 0
+        names = [name for name in product.parent().variable_names() if name in used]
+        return all(cast(Ordered, product.subs(**values)) < 0 for values in sample_values(names))
+    except (IdalgError, ZeroDivisionError):  # they are not real
         return False

@@ -37,9 +37,9 @@ class Exportable:
     __slots__ = ()
     _op_priority = 1000.0  # SymPy's numbers leave the arithmetic to us
 
-    def to_sympy(self) -> Any:
-        """The same object in SymPy."""
-        return plugin("sympy").exported(self)
+    def to_sympy(self, *symbols: object) -> Any:
+        """The same object in SymPy. The ``symbols``, and undefined functions among them, stand for their names."""
+        return plugin("sympy").exported(self, symbols)
 
     def _sympy_(self) -> Any:
         return self.to_sympy()

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, SupportsIndex
 
 from categories import Element, Parent, coercions
+from categories.coercion import symbol_names
 from idalg.constants.number_field import coefficient_lists
 from idalg.constants.rationals import QQ, ZZ
-from idalg.equations.statements import host_formulas, host_readings
+from idalg.equations.statements import Formula, host_formulas, host_readings
 from idalg.expr.hosts import host_of, plugin
-from idalg.expr.tree import Expr
 
 if TYPE_CHECKING:
     from idalg.equations.reading import Reading
@@ -51,6 +51,11 @@ def _sage_ring(value: object, role: str) -> Parent | None:
     return plugin("sage").own_parent(value, role) if is_foreign else None
 
 
+@symbol_names.register(object)
+def _sympy_name(value: object) -> str | None:
+    return plugin("sympy").name_of(value) if host_of(value) == "sympy" else None
+
+
 @coefficient_lists.register(object, str)
 def _sage_coefficients(polynomial: object, name: str) -> Iterable[object] | None:
     return plugin("sage").coefficient_list(polynomial) if host_of(polynomial) == "sage" else None
@@ -61,6 +66,6 @@ def _sympy_equations(value: object, arguments: tuple[object, ...]) -> "Reading |
     return plugin("sympy").read_equations(arguments) if host_of(value) == "sympy" else None
 
 
-@host_formulas.register(object)
-def _sympy_formula(value: object) -> Expr | None:
-    return plugin("sympy").given_formula(value) if host_of(value) == "sympy" else None
+@host_formulas.register(object, str)
+def _sympy_formula(value: object, variable: str) -> Formula | None:
+    return plugin("sympy").given_formula(value, variable) if host_of(value) == "sympy" else None

@@ -42,7 +42,8 @@ def rebuilt(ring: Parent, constants: Parent) -> Parent | None:
 @coercions.maps.register(BasisRing, BasisRing)
 def _change_of_constants(source: BasisRing, target: BasisRing) -> Map | None:
     same_kind = type(source) is type(target) and target.base_ring().has_coerce_map_from(source.base_ring())
-    return target._element_constructor_ if same_kind and rebuilt(source, target.base_ring()) is target else None
+    moved = rebuilt(source, target.base_ring()) if same_kind else None
+    return target._element_constructor_ if moved and moved._bare() is target._bare() else None
 
 
 @coercions.maps.register(PolynomialRing, ElementaryRing)

@@ -63,7 +63,6 @@ def test_equations_arrive_without_being_parsed(monkeypatch):
         ((u(x).diff(x), u(0) == 1), TypeError, "sympy.Eq"),
         ((u(x).diff(x) - u(x) ** 2, u(0)), ia.UnsupportedError, "nonlinear"),
         ((u(x).diff(x) - sp.Symbol("e"), u(0)), ia.DomainError, "name e"),
-        ((u(x).diff(x) - sp.sqrt(x**2), u(-1)), ia.UnsupportedError, "branch"),
         ((u(x).diff(x) - sp.Integral(u(x), x), u(0)), ia.DomainError, "limits"),
         ((u(x).diff(x) - sp.Function("v")(x), sp.Function("v")(x).diff(x) - u(x)), ia.UnsupportedError, "system"),
         ((u(x).diff(x) - sp.Heaviside(x), u(0)), ia.UnsupportedError, "Heaviside is not known"),

@@ -8,7 +8,8 @@ from idalg.expr.writing import text_of
 
 sympy = pytest.importorskip("sympy")
 
-from idalg.interop.sympy.trees import Converter, named_objects  # noqa: E402
+from idalg.interop.sympy.symbols import named_objects  # noqa: E402
+from idalg.interop.sympy.trees import Converter  # noqa: E402
 
 x, t, s = sympy.symbols("x t s")
 f = sympy.Function("f")

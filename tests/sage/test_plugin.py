@@ -199,6 +199,15 @@ def test_symbolic_expressions():
         run(*start, "R(0.5*s)")
 
 
+def test_assumptions_of_symbolic_variables():
+    if "SR" not in NAMES:
+        pytest.skip("Sage's symbolic ring is not installed")
+    pytest.importorskip("sympy")
+    start = [*START, "X = ia.ExponentialPolynomialRing(ia.ClosedFormField('m'))", "s = SR.var('x')"]
+    with pytest.raises(ia.UnsupportedError, match="integer"):
+        run(*start, "X(exp(I*SR.symbol('m', domain='integer')*s))")
+
+
 def test_the_page():
     page = (Path(__file__).parents[2] / "doc" / "sage.md").read_text(encoding="utf-8")
     text = re.sub(r"(?m)^sage: (.*)$", lambda line: f">>> {preparse(line[1])}", re.sub(r"(?m)^```.*$", "", page))

@@ -12,6 +12,7 @@ from itertools import count, pairwise
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from categories import DomainError, IdalgError, Reduction, UnsupportedError, brief, refuse_inexact
+from categories.names import assumptions_of
 from idalg.calculus.hypotheses import has_poles, origin_of, point_of, ring_of, singular_monomials
 from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form.field import ClosedFormField
@@ -126,7 +127,7 @@ class GreenFunction(Exportable, Typeset):
         return tuple((self._ring._with_entries(found), h) for h, found in entries.items())
 
     def points(self) -> list[Constant]:
-        """The points of the problem from left to right. Those with parameters are placed as if these were 1."""
+        """The points of the problem from left to right. Parameters count as 1, or as −1 if declared negative."""
         return list(self._points)
 
     def pieces(self) -> list[Piece]:
@@ -215,15 +216,18 @@ class GreenFunction(Exportable, Typeset):
 
 
 def _in_order(points: list[Constant]) -> list[Constant]:
-    """The points from left to right. Parameters count as 1, and ties keep their order; the pieces show the result."""
+    """The points from left to right. A parameter counts as 1, or −1 if it is declared so; ties keep their order."""
 
     def number(point: Constant) -> Ordered:
         if isinstance(point, ComplexNumber) and (names := point.parameters()):
-            point = point.subs(**dict.fromkeys(names, 1))
+            declared = [name for name in point.parent().variable_names() if name in names]
+            point = point.subs(**{name: -1 if assumptions_of(name).get("nonpositive") else 1 for name in declared})
         return cast(Ordered, point)
 
     points = list(dict.fromkeys(points))
     try:
-        return sorted(points, key=number)
+        # 0 is compared too, so that a single point is also seen to be real.
+        zeros = [point.parent().zero() for point in points[:1] if isinstance(point, ComplexNumber) and 0 not in points]
+        return [point for point in sorted([*points, *zeros], key=number) if point in points]
     except (IdalgError, TypeError, ZeroDivisionError):
         raise UnsupportedError(f"a Green's function needs real points in an order, not {brief(points)}") from None

@@ -19,6 +19,7 @@ from categories import (
     natural,
 )
 from categories.element import Reduction
+from categories.names import stored
 from categories.parent import Factorization
 from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
@@ -55,7 +56,7 @@ class ClosedFormField(Ring[Constant]):
         return {"parameters": names, "names": None}
 
     def __reduce__(self) -> Reduction:
-        return ClosedFormField, self._names
+        return ClosedFormField, stored(self._names)
 
     def _from_constant(self, c: Rational) -> Constant:
         return Constant(self, c._value)
@@ -94,7 +95,7 @@ class ClosedFormField(Ring[Constant]):
         return self._adopted(value)
 
     def gens(self) -> tuple[Constant, ...]:
-        return tuple(self._symbol(Symbol(is_number=False, parameter=name)) for name in self._names)
+        return tuple(self._symbol(Symbol(is_number=False, parameter=str(name))) for name in self._names)
 
     def gens_dict(self) -> dict[str, Constant]:
         return {**super().gens_dict(), "I": self._imaginary_unit, "pi": self._symbol(PI)}

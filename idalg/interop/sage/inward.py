@@ -6,6 +6,7 @@ variable of another name stand for that of the functions.
 
 import numbers
 from collections.abc import Sequence
+from importlib import import_module
 from typing import cast
 
 from categories import (
@@ -54,6 +55,30 @@ def _names(ring: SageParent) -> list[str]:
     return [*ring.variable_names(), *below] if _has_variables(ring) else below
 
 
+def _in_sympy(expression: SageObject) -> SageObject:
+    """Sage's own conversion drops what is assumed of the variables, and SymPy's symbols take that along."""
+    plugin("sympy")
+    sympy = import_module("sympy")
+    try:
+        converted = expression._sympy_()
+    except (AttributeError, NotImplementedError, RecursionError, RuntimeError, TypeError, ValueError) as error:
+        raise UnsupportedError(
+            f"{brief(expression)} has no form in SymPy, by way of which it is read; give it as text"
+        ) from error
+    symbols = {}
+    for v in expression.variables():
+        facts = {
+            "integer": v.is_integer(),
+            "real": v.is_real(),
+            "positive": v.is_positive(),
+            "negative": v.is_negative(),
+        }
+        symbols[sympy.Symbol(str(v))] = sympy.Symbol(str(v), **{fact: True for fact, holds in facts.items() if holds})
+    if len(symbols) < len(expression.variables()):
+        raise DomainError(f"{brief(expression)} uses one name for two variables; rename one of them")
+    return converted.xreplace(symbols)
+
+
 class _Import:
     """The map from one of Sage's rings towards ``parent``. Unless it ``converts``, it may end in a larger ring."""
 
@@ -86,8 +111,7 @@ class _Import:
         if is_gaussian(ring):
             return self.gaussian(value)
         if isinstance(value, host.Expression):
-            plugin("sympy")
-            return self.scalars(value._sympy_())
+            return self.scalars(_in_sympy(value))
         if isinstance(value, host.Matrix):
             return self.matrix(value)
         if isinstance(ring, host.OrePolynomialRing):

@@ -1,8 +1,8 @@
 """SymPy in both directions. Expression trees are walked; no text is ever evaluated or sympified."""
 
 from idalg.interop.sympy.equations import given_formula, read_equations
-from idalg.interop.sympy.exporting import exported
-from idalg.interop.sympy.holonomic import holonomic_function
+from idalg.interop.sympy.exporting import exported, exported_holonomic
 from idalg.interop.sympy.importing import imported, operand
+from idalg.interop.sympy.symbols import name_of
 
-__all__ = ["read_equations", "exported", "given_formula", "holonomic_function", "imported", "operand"]
+__all__ = ["read_equations", "exported", "given_formula", "exported_holonomic", "imported", "name_of", "operand"]

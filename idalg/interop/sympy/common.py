@@ -1,10 +1,12 @@
 """What both directions share: errors, names, and what a ring is made of."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import sympy
 
-from categories import Parent, UnsupportedError, brief
+from categories import LimitError, Parent, UnsupportedError, brief
 from idalg.rings.induced import InducedRing
 from idalg.rings.one_variable import OneVariable
 from idalg.special.smooth.constants import SmoothConstants
@@ -28,6 +30,15 @@ def no_form(value: object, reason: str) -> NoSymPyFormError:
     return NoSymPyFormError(f"{brief(value)} has no form in SymPy: {reason}")
 
 
+@contextmanager
+def shallow() -> Iterator[None]:
+    """SymPy walks its expressions by recursion, and so does the converter."""
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("this expression is nested too deeply for SymPy; build it in the ring, step by step") from None
+
+
 def refuse_floats(expression: SymPyExpr) -> None:
     for number in expression.atoms(sympy.Float):
         raise TypeError(
@@ -37,7 +48,7 @@ def refuse_floats(expression: SymPyExpr) -> None:
 
 
 def names_in(ring: Parent) -> set[str]:
-    return {name for level in ring._tower() for name in level.gens_dict()}
+    return {str(name) for level in ring._tower() for name in level.gens_dict()}
 
 
 def variable_of(ring: Parent) -> str | None:

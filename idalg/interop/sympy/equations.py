@@ -7,14 +7,18 @@ from sympy.core.function import AppliedUndef
 
 from categories import DomainError, UnsupportedError, as_element, brief, refuse_inexact
 from idalg.constants.conversions import FUNCTIONS
+from idalg.equations.assumptions import require_harmless
+from idalg.equations.classification import NAMED_CONSTANTS
 from idalg.equations.reading import RESERVED, Reading
-from idalg.equations.statements import Statement, parsed_statement
+from idalg.equations.statements import Formula, Roles, Statement, parsed_statement
 from idalg.expr.hosts import Exportable
+from idalg.expr.tokens import reads_as_name
 from idalg.expr.tree import Expr, call, fresh_name
 from idalg.expr.writing import text_of
-from idalg.interop.sympy.common import SymPyExpr, refuse_floats
+from idalg.interop.sympy.common import SymPyExpr, refuse_floats, shallow
 from idalg.interop.sympy.principal import QUOTIENTS
-from idalg.interop.sympy.trees import Converter, named_objects
+from idalg.interop.sympy.symbols import distinct_names, name_of, named_objects, require_real_parameters
+from idalg.interop.sympy.trees import Converter
 from idalg.special.smooth.ring import SPECIAL_FUNCTIONS
 
 Sides = tuple[SymPyExpr, SymPyExpr]
@@ -78,6 +82,7 @@ def _unknown(equation: Sides, conditions: list[Sides]) -> SymPyExpr:
     )
 
 
+@shallow()
 def read_equations(given: tuple[SymPyExpr, ...]) -> Reading:
     """Equations among which some are SymPy's. As for ``dsolve``, the unknown u(x) may follow the first."""
     items, unknown = list(given), None
@@ -92,7 +97,7 @@ def read_equations(given: tuple[SymPyExpr, ...]) -> Reading:
     converter = _EquationConverter(sympy.Tuple(*(side for pair in pairs for side in pair)), unknown)
     statements = [parsed_statement(item) if isinstance(item, str) else converter.statement(item) for item in items]
     if unknown is None:
-        return Reading(statements)
+        return Reading(statements, roles=Roles(None, None, *converter.declared()))
 
     [x] = unknown.args
     for left, right in pairs[1:]:
@@ -101,36 +106,44 @@ def read_equations(given: tuple[SymPyExpr, ...]) -> Reading:
                 f"{brief(left)} = {brief(right)} is a second equation, and no condition; "
                 "pose a system as BoundaryProblem(L, conditions) over a MatrixRing"
             )
-    # A pickle holds the texts alone, so the roles must be those that the formulas show.
-    reading, u = Reading(statements), converter.names[unknown.func]
-    if (reading.unknown, reading.variable) != (u, x.name):
-        raise UnsupportedError(
-            f"{brief(statements[0].text)} reads as an equation for {reading.unknown}({reading.variable}), "
-            f"not {u}({x.name}); call the unknown u and the variable x"
-        )
-    return reading
+    return Reading(statements, roles=Roles(converter.names[x], converter.names[unknown.func], *converter.declared()))
 
 
-def given_formula(value: object) -> Expr:
+@shallow()
+def given_formula(value: object, variable: str) -> Formula:
     """A right side or a value."""
     expression = _expression(value)
-    return _EquationConverter(expression, None).tree(expression)
+    converter = _EquationConverter(expression, None)
+    require_real_parameters(expression, (named for named, name in converter.names.items() if name != variable))
+    return Formula(converter.tree(expression), *converter.declared(), has_own_symbols=True)
 
 
 def _is_usable(name: str, is_function: bool) -> bool:
-    return name.isidentifier() and name not in (*RESERVED, "E") and not (is_function and name in SPECIAL_FUNCTIONS)
+    is_taken = name in (*RESERVED, *NAMED_CONSTANTS, "E") or (is_function and name in SPECIAL_FUNCTIONS)
+    return name.isidentifier() and reads_as_name(name) and not is_taken
 
 
 class _EquationConverter(Converter):
     def __init__(self, whole: SymPyExpr, unknown: SymPyExpr | None) -> None:
-        names = {named: named.name for named in named_objects(whole)}
-        self.u = None if unknown is None else unknown.func
-        if self.u and not (_is_usable(self.u.name, True) and list(names.values()).count(self.u.name) == 1):
-            names[self.u] = fresh_name(names.values(), "uy")  # no solution shows this name
+        self.u: SymPyExpr = None if unknown is None else unknown.func
+        self.x: SymPyExpr = None if unknown is None else unknown.args[0]
+        names = distinct_names(named for named in named_objects(whole) if named != self.u)
         for named, name in names.items():
             if not _is_usable(name, is_function=isinstance(named, type)):
                 raise DomainError(f"the name {name} cannot be used in an equation here; replace it with subs()")
+        if unknown is not None:
+            require_real_parameters(whole, names.keys() - {self.x})
+        if self.u:
+            own = name_of(self.u) or ""
+            require_harmless(own, must_be_real=False, is_rational=False)
+            is_free = _is_usable(own, True) and own not in names.values()
+            names[self.u] = str(own) if is_free else fresh_name(names.values(), "uy")  # no solution shows this name
         super().__init__(names)
+
+    def declared(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The names of the symbols, and those of the functions."""
+        symbols = tuple(name for named, name in self.names.items() if isinstance(named, sympy.Symbol))
+        return symbols, tuple(name for name in self.names.values() if name not in symbols)
 
     def statement(self, sides: Sides) -> Statement:
         trees = tuple(map(self.tree, sides))
@@ -148,12 +161,6 @@ class _EquationConverter(Converter):
         done = [d.expr.diff(*d.variable_count) if d.is_Derivative else d for d in e.as_ordered_terms()]
         return sorted((term for part in done for term in part.as_ordered_terms()), key=rank)
 
-    def power(self, e: SymPyExpr) -> Expr:
-        is_root = not e.exp.is_Integer and e.base.free_symbols and e.base.is_polynomial()
-        if is_root and any(m > 1 for _, m in sympy.sqf_list(e.base)[1]):
-            raise UnsupportedError(f"the branch of {brief(e)} depends on a sign; simplify it with positive symbols")
-        return super().power(e)
-
     def function(self, e: SymPyExpr) -> Expr:
         if (name := e.func.__name__) not in FUNCTIONS and name not in SPECIAL_FUNCTIONS:
             raise UnsupportedError(
@@ -162,8 +169,8 @@ class _EquationConverter(Converter):
         return super().function(e)
 
     def unspecified(self, e: SymPyExpr, order: int) -> Expr:
-        """Primes mark the unknown, so another function is differentiated by D."""
-        is_primed = self.u in (None, e.func) or e.args[0] in self.bound
+        """Primes mark the unknown, so another function of the variable is differentiated by D."""
+        is_primed = self.u in (None, e.func) or e.args != (self.x,) or self.x in self.bound
         tree = super().unspecified(e, order if is_primed else 0)
         for _ in range(0 if is_primed else order):
             tree = call("D", tree)

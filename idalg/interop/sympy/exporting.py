@@ -1,5 +1,6 @@
 """The SymPy object for each kind of ours."""
 
+from collections.abc import Iterable
 from typing import SupportsInt, cast
 
 import sympy
@@ -8,15 +9,27 @@ from categories import Element
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.constants.matrices import Matrix
 from idalg.expr.hosts import Exportable
-from idalg.interop.sympy.common import NoSymPyFormError, SymPyExpr, no_form, plain_ring
+from idalg.interop.sympy.common import NoSymPyFormError, SymPyExpr, no_form, plain_ring, shallow
 from idalg.interop.sympy.formulas import formula
 from idalg.interop.sympy.holonomic import differential_operator, holonomic_function
+from idalg.interop.sympy.symbols import in_own_symbols
 from idalg.operators.element import Operator
 from idalg.rings.polynomial import PolynomialRing
 from idalg.special.dfinite.element import DFiniteFunction
 
 
-def exported(value: Exportable) -> SymPyExpr:
+@shallow()
+def exported(value: Exportable, symbols: Iterable[object] = ()) -> SymPyExpr:
+    result = _in_bare_symbols(value)
+    ring = value._ring if isinstance(value, GreenFunction) else cast(Element, value).parent()
+    return in_own_symbols(result, ring, symbols)
+
+
+def exported_holonomic(f: DFiniteFunction) -> SymPyExpr:
+    return in_own_symbols(holonomic_function(f), f.parent())
+
+
+def _in_bare_symbols(value: Exportable) -> SymPyExpr:
     if isinstance(value, GreenFunction):
         return _kernel(value)
     if isinstance(value, Operator):
@@ -37,7 +50,8 @@ def exported(value: Exportable) -> SymPyExpr:
 
 def _entry(value: object) -> SymPyExpr:
     """An expression, as matrices and formulas need."""
-    result = cast(Exportable, value).to_sympy()
+    entry = cast(Exportable, value)
+    result = _in_bare_symbols(entry) if type(entry).to_sympy is Exportable.to_sympy else entry.to_sympy()
     if not isinstance(result, sympy.Expr):
         raise no_form(value, "it is no expression there; convert it on its own, with to_sympy()")
     return result

@@ -9,6 +9,7 @@ from sympy.holonomic import DifferentialOperator, DifferentialOperators, Holonom
 from categories import DomainError, UnsupportedError, brief
 from idalg.interop.sympy.common import SymPyExpr, no_form, plain_ring, refuse_floats
 from idalg.interop.sympy.formulas import formula
+from idalg.interop.sympy.symbols import distinct_names, named_objects
 from idalg.operators.element import Operator
 from idalg.ore.annihilators import normalized
 from idalg.ore.local import at_origin
@@ -87,7 +88,10 @@ def solution(ring: DFiniteRing, function: SymPyExpr) -> DFiniteFunction:
             f"{shown} has its initial values at {function.x0}, and they are needed at 0; use to_expr()"
         )
     given = coefficients_of(function.annihilator)
-    refuse_floats(sympy.Tuple(*given))
+    starts = function.y0.values() if isinstance(function.y0, dict) else [function.y0]
+    whole = sympy.Tuple(function.x, *given, *(value for start in starts for value in start))
+    refuse_floats(whole)
+    distinct_names(named_objects(whole))
     coefficients = normalized(ring._polynomial_coefficients(given))
     constants, x = ring.base_ring(), ring._finite_ring.gen()
     if isinstance(function.y0, dict):

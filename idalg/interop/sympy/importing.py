@@ -5,12 +5,13 @@ from contextlib import suppress
 import sympy
 from sympy.holonomic import DifferentialOperator, HolonomicFunction
 
-from categories import DomainError, Element, IdalgError, Parent, UndecidableError, brief, common_parent
+from categories import DomainError, Element, IdalgError, LimitError, Parent, UndecidableError, brief, common_parent
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.matrices import Matrices
-from idalg.interop.sympy.common import SymPyExpr, plain_ring
+from idalg.interop.sympy.common import SymPyExpr, plain_ring, shallow
 from idalg.interop.sympy.expressions import element_of
 from idalg.interop.sympy.holonomic import coefficients_of, solution
+from idalg.interop.sympy.symbols import distinct_names, named_objects
 from idalg.operators.ring import OperatorRing
 from idalg.rings.one_variable import OneVariable
 from idalg.special.dfinite.ring import DFiniteRing
@@ -20,12 +21,14 @@ class UnreadOperandError(UndecidableError, TypeError):
     """An expression that a ring cannot read may still equal one of its elements, so ``==`` must not say ``False``."""
 
 
+@shallow()
 def imported(parent: Parent, value: SymPyExpr) -> Element | None:
     """The element of ``parent``, or ``None`` to decline."""
     if isinstance(parent, OperatorRing):
         return _operator(parent, value)
     if isinstance(parent, Matrices):
         if isinstance(value, sympy.MatrixBase):
+            distinct_names(named_objects(value))
             return parent([[parent.entry_ring()(entry) for entry in row] for row in value.tolist()])
         return parent(parent.entry_ring()(value))
     if (plain := plain_ring(parent)) is not parent:
@@ -56,7 +59,9 @@ def _operator(parent: OperatorRing, value: SymPyExpr) -> Element:
     entries = plain_ring(ring.entry_ring() if isinstance(ring, Matrices) else ring)
     if entries.variable_names()[:1] != (x.name,):
         raise DomainError(f"{brief(value)} differentiates by {x}, unlike D in {parent}; use names={x.name!r}")
-    return parent._differential(dict(enumerate(map(ring, coefficients_of(value)))))
+    coefficients = coefficients_of(value)
+    distinct_names(named_objects(sympy.Tuple(x, *coefficients)))
+    return parent._differential(dict(enumerate(map(ring, coefficients))))
 
 
 def operand(parent: Parent, value: SymPyExpr) -> Element | None:
@@ -65,6 +70,8 @@ def operand(parent: Parent, value: SymPyExpr) -> Element | None:
         return None
     try:
         return _with_enough_constants(parent, value)
+    except LimitError:
+        raise
     except (IdalgError, TypeError) as error:
         raise UnreadOperandError(
             f"{brief(value)} cannot be combined or compared with an element of {parent}: {error}; "

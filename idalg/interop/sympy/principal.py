@@ -5,23 +5,33 @@ polynomials and rational functions, for large x for transseries, and otherwise f
 """
 
 from collections.abc import Callable, Container
+from contextlib import suppress
 from math import factorial
 from typing import cast
 
-import sympy
-
-from categories import AnElement, DomainError, Element, IntegroDifferentialRings, Parent, UnsupportedError, brief
+from categories import (
+    AnElement,
+    DomainError,
+    Element,
+    IdalgError,
+    IntegroDifferentialRings,
+    Parent,
+    UnsupportedError,
+    brief,
+    limits,
+)
 from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import ABSENT, FUNCTIONS
 from idalg.constants.number_field import NumberField
+from idalg.constants.ordered import Ordered
 from idalg.constants.rationals import QQ
 from idalg.expr.evaluation import evaluate
+from idalg.expr.printing import expr_of
 from idalg.expr.reader import Reader, Value
 from idalg.expr.tree import Expr, call, integer, name, substituted, ungrouped
 from idalg.expr.writing import text_of
 from idalg.interop.sympy.common import is_over
-from idalg.interop.sympy.formulas import formula
 from idalg.reduction.generic import GenericRing
 from idalg.rings.base import Function
 from idalg.rings.exponential import ExponentialPolynomialRing
@@ -61,10 +71,15 @@ _BY_EXPANSION = (*_DERIVATIVES, "polylog", "besselj", "besseli")
 READABLE = {*FUNCTIONS, *QUOTIENTS, *_PARTS, *_BY_EXPANSION}
 
 
-class PrincipalReader(Reader[AnElement]):
-    """``variable`` is the name of the ring's variable, and ``positive`` has the limits that are known to be so."""
+def _order_at_0(key: int | tuple[int, int]) -> tuple[int, int]:
+    """Least for the term that dominates. The key of x^k·log(x)^n is (k, n), or k where there are no logarithms."""
+    return (key[0], -key[1]) if isinstance(key, tuple) else (key, 0)
 
-    def __init__(self, ring: Parent[AnElement], variable: str | None, positive: Container[Expr]) -> None:
+
+class PrincipalReader(Reader[AnElement]):
+    """``variable`` is the name of the ring's variable, and ``positive`` has the names that are declared so."""
+
+    def __init__(self, ring: Parent[AnElement], variable: str | None, positive: Container[str]) -> None:
         super().__init__(ring, QQ, FUNCTIONS, ABSENT | {INFINITY.spelling: "all constants are finite"})
         self.variable, self.positive = variable, positive
         self.is_global = isinstance(ring, PolynomialRing | ExponentialPolynomialRing | RationalFunctionField)
@@ -132,19 +147,33 @@ class PrincipalReader(Reader[AnElement]):
             )
         if not is_abstract and not (varies and is_over(self.parent, ClosedFormField)):
             return
-        leading = formula(base)
-        if not (is_abstract or leading.has(sympy.I)):
+        if not is_abstract:
+            if any(part.is_name("I") for part in expr_of(base).walk()) and not self.starts_off_cut(base):
+                raise self.unread(node, "it may start on the branch cut; take the constant factor out first")
             return
-        if varies:
-            x = sympy.Symbol(self.variable)
-            leading = leading.as_leading_term(x).as_independent(x, as_Add=False)[0]
-        if not is_abstract and leading.is_negative is not False:
-            raise self.unread(node, "it may start on the branch cut; take the constant factor out first")
-        if is_abstract:
-            is_positive = leading.is_Rational and leading > 0
-            if not (is_positive and (exponent is None or (leading ** formula(exponent)).is_Rational)):
-                advice = "write that Symbol, or use ClosedFormField"
-                raise self.outside(node, f"a NumberField does not say which root its generator is; {advice}")
+        with suppress(DomainError):
+            leading = QQ(self.leading_coefficient(base))
+            if leading > 0 and (exponent is None or leading ** QQ(exponent) in QQ):
+                return
+        advice = "write that Symbol, or use ClosedFormField"
+        raise self.outside(node, f"a NumberField does not say which root its generator is; {advice}")
+
+    def leading_coefficient(self, f: Element) -> Element:
+        """That of the term which dominates where the ring expands its functions, or 0 if none is found."""
+        if isinstance(f, Transseries):
+            return f.dominant_coefficient()
+        if not isinstance(f, Function):
+            return f
+        for n in range(limits.search.bit_length() + 1):
+            if terms := {key: c for key, c in (f.parent()._truncated(f, 2**n) or {}).items() if c}:
+                return terms[min(terms, key=_order_at_0)]
+        return QQ.zero()
+
+    def starts_off_cut(self, f: Element) -> bool:
+        c = cast(ComplexNumber, self.parent.base_ring()(self.leading_coefficient(f)))
+        with suppress(IdalgError):
+            return cast(Ordered, c.real()) > 0 or cast(Ordered, c.imag() ** 2) > 0
+        return False
 
     # Functions that are known by their expansions at 0
 
@@ -198,6 +227,16 @@ class PrincipalReader(Reader[AnElement]):
         start, end = (self.at_limit(node, F, ungrouped(limit)) for limit in (lower, upper))
         return end - start
 
+    def is_positive(self, node: Expr) -> bool:
+        """Whether this is proved, by a certified sign or from the signs of the parts. The variable is positive."""
+        if node.kind == "name" and (node.spelling in self.positive or self.is_variable(node)):
+            return True
+        with suppress(IdalgError):
+            return cast(Ordered, ClosedFormField()(node)) > 0
+        if node.kind == "power" and node.children[1].kind == "number":
+            return self.is_positive(node.children[0])
+        return node.kind in ("sum", "product", "divisor", "group") and all(map(self.is_positive, node.children))
+
     def at_limit(self, node: Expr, F: Function, limit: Expr) -> Element:
         """The antiderivative at a limit, if the integral converges there and meets no pole on the way."""
         ring = self.parent
@@ -205,7 +244,7 @@ class PrincipalReader(Reader[AnElement]):
             return F
         if isinstance(F, Transseries):
             vanishes = limit == INFINITY and not F.split()[0]
-        elif self.is_global or (isinstance(ring, LaurentLogRing) and limit in self.positive):
+        elif self.is_global or (isinstance(ring, LaurentLogRing) and self.is_positive(limit)):
             return ring(F(self.function(limit) if self.varies(limit) else self.value(limit)))
         elif limit != integer(0):
             vanishes = False

@@ -15,24 +15,20 @@ from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.elementary import all_roots
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ
+from idalg.equations.assumptions import require_harmless
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_expr, power
 from idalg.expr.tree import Expr, atom, call, fresh_name, integer, name, raised
 from idalg.interop.sympy.common import SymPyExpr, refuse_floats
+from idalg.interop.sympy.symbols import name_of
 
 NAMED_NUMBERS = (sympy.pi, sympy.I, sympy.EulerGamma, sympy.Catalan)
 
 
-def named_objects(expression: SymPyExpr) -> list[SymPyExpr]:
-    """The free symbols and the undefined functions, in a fixed order. Each needs a name."""
-    functions = {application.func for application in expression.atoms(AppliedUndef)}
-    return sorted([*expression.free_symbols, *functions], key=lambda named: named.name)
-
-
 class Converter:
-    """``names`` says what each of the ``named_objects`` is called. Variables of integration also avoid ``taken``.
+    """``names`` has the free symbols and the undefined functions. Variables of integration also avoid ``taken``.
 
-    Symbols are told apart as objects, so it is for the caller to judge their names and assumptions. A subclass
+    Symbols are told apart as objects, and the caller judges their names and assumptions. A subclass
     overrides the method for one kind of expression to write it in another way, or to refuse it.
     """
 
@@ -46,7 +42,9 @@ class Converter:
 
     def tree(self, e: SymPyExpr) -> Expr:
         if e.is_Symbol:
-            return self.bound.get(e) or name(self.names[e])
+            if not e.is_commutative:
+                require_harmless(name_of(e) or "", must_be_real=False, is_rational=True)
+            return self.bound.get(e) or name(str(self.names[e]))
         if e.is_Add:
             return self.sum(e)
         if e.is_Rational or e.is_Mul or self.is_divisor(e):
@@ -150,6 +148,7 @@ class Converter:
         variables = {variable for variable, _ in e.variable_count}
         if isinstance(e.expr, AppliedUndef) and len(variables) == 1 and e.expr.args == tuple(variables):
             return self.unspecified(e.expr, int(e.derivative_count))
+        require_within("steps", 1000 * int(e.derivative_count), "a derivative of this order")
         done = e.expr.diff(*e.variable_count)
         if done == e:
             raise UnsupportedError(f"{brief(e)} cannot be read; only ordinary derivatives of functions are known here")

@@ -148,7 +148,7 @@ class DFiniteFunction(RationalCombination):
 
     def to_holonomic(self) -> Any:
         """SymPy's ``HolonomicFunction``, with initial values at 0."""
-        return plugin("sympy").holonomic_function(self)
+        return plugin("sympy").exported_holonomic(self)
 
     def is_zero(self) -> bool:
         if self._known_zero is None:

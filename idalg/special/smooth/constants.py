@@ -135,7 +135,7 @@ class SmoothConstants(Ring[SmoothConstant]):
         return converted(self, value)
 
     def gens(self) -> tuple[SmoothConstant, ...]:
-        return tuple(SmoothConstant(self, sp.Symbol(name)) for name in self.parameters)
+        return tuple(SmoothConstant(self, sp.Symbol(str(name))) for name in self.parameters)
 
     def gens_dict(self) -> dict[str, SmoothConstant]:
         return {**{name: SmoothConstant(self, number) for number, name in NAMES.items()}, **super().gens_dict()}

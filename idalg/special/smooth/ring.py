@@ -21,6 +21,7 @@ from categories import (
     refuse_inexact,
 )
 from categories.element import Reduction
+from categories.names import stored
 from categories.sharing import cached_property
 from idalg.constants.base import fresh_names, one_name
 from idalg.constants.closed_form.element import Constant
@@ -142,7 +143,7 @@ class SmoothFunctionRing(IntegroDifferentialRing["SmoothFunction"]):
         return repr(self._exact_point) if whole is None else whole
 
     def __reduce__(self) -> Reduction:
-        return type(self), (self._written_point(), self._base.parameters, self._base.functions, self._names)
+        return type(self), stored((self._written_point(), self._base.parameters, self._base.functions, self._names))
 
     def _repr_(self) -> str:
         options = {
