@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 from categories import (
     DomainError,
     Rings,
+    UndecidableError,
     UnsupportedError,
     as_element,
     brief,
@@ -159,7 +160,7 @@ def _by_finite_series(ring: HurwitzPolynomialRing, coefficients: list[Function])
 
 @ring_methods.register(LaurentLogSeriesRing, list)
 def _by_frobenius(ring: LaurentLogSeriesRing, coefficients: list[Function]) -> System:
-    with suppress(DomainError, UnsupportedError):  # finite solutions keep equality decidable
+    with suppress(DomainError, UndecidableError, UnsupportedError):  # finite solutions keep equality decidable
         return list(map(ring, solutions_of(list(map(ring._polynomials, coefficients)))))
     lower = monic(coefficients)
     with suppress(DomainError):

@@ -131,3 +131,55 @@ def test_common_factors_cancel(text, reduced):
 def test_conversion_renames_the_variable():
     f = ia.TransseriesField(ia.QQ, "t")("exp(t)/t").integral()
     assert ia.TransseriesField(ia.QQ)(f) == ia.TransseriesField(ia.QQ)("exp(x)/x").integral()
+
+
+def test_a_bounded_wave_is_not_denied():
+    with pytest.raises(ia.UnsupportedError):
+        T("cos(1/log(x))")
+
+
+def test_membership_needs_a_proof():
+    P, one = ia.PolynomialRing(ia.QQ), T("1 + sqrt(x + 2)*sqrt(x - 2) - sqrt(x^2 - 4)")
+    assert P(one * x**2) == P("x^2") and T("x/(x - 1)").coefficient(one / x) == 1
+    assert T("x^2/(x + 1)") not in P and T("1/(x + 1)") not in ia.LaurentLogRing(ia.QQ)
+    with pytest.raises(ia.UndecidableError):
+        P(one * T.sum(x**k for k in range(20)))
+
+
+def test_an_exponential_has_one_hash_whatever_came_before():
+    field = ia.TransseriesField(ia.QQ, "s")
+    earlier = field("exp(s + s/(1 + log(s)))")
+    plain = ia.ExponentialPolynomialRing(ia.QQ, names="s", evaluation="constant_term")("exp(2*s)")
+    assert field("exp(2*s)") in {plain} and field("exp(2*s)") > earlier
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("sqrt((2 - x)^2)", "x - 2"),
+        ("(log(1 - 1/x)^2)^(3/2)", "-log(1 - 1/x)^3"),
+        ("log((1 - x)*(2 - exp(x)))", "log(x - 1) + log(exp(x) - 2)"),
+    ],
+)
+def test_roots_and_logarithms_keep_their_branch(left, right):
+    assert T(left).agrees_with(right, 6)
+
+
+@pytest.mark.parametrize("text", ["k*x", "exp(k*x)", "exp(k*x) + 1", "x*exp(k*x)/(1 + x)", "(k - 1)*log(x) + 3"])
+def test_no_sample_of_a_parameter_decides(text):
+    field = ia.TransseriesField(ia.ClosedFormField("k"))
+    f = field(text)
+    assert str(field(str(f))) == str(f)
+    for attempt in (f.limit, lambda: f > 2):
+        with pytest.raises(ia.UndecidableError):
+            attempt()
+
+
+@pytest.mark.parametrize("rest", ["1", "1/x^9", "log(x)", "exp(-x)/x", "exp(1/x)/x^9"])
+def test_an_identity_with_a_rest_is_not_zero(rest):
+    for zero in ("exp(1/(x + 1))*exp(1/(x + 2)) - exp(1/(x + 1) + 1/(x + 2))", "Int(1/(x + 1)) - log(x + 1)"):
+        assert T(zero) == 0 and (T(zero) + T(rest)).dominant_monomial() == T(rest).dominant_monomial()
+
+
+def test_powers_that_agree_in_many_terms_do_not_cancel():
+    assert T("exp(1/(x + 1)) - exp(1/(x + 1) + 1/(x + 2)^9)").terms(1) == [-1 / x**9]

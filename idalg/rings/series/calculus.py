@@ -4,12 +4,33 @@ Either way, the first terms of the sequence are held as a polynomial Σ a_n·t�
 """
 
 from math import perm
+from typing import NamedTuple, Protocol
 
-from categories import Parent
+from categories import AnElement, Parent
+from idalg.constants.functions import cos, cosh, sin, sinh
 from idalg.rings.base import Constant
 from idalg.rings.hurwitz import factorial
 from idalg.rings.hurwitz_product import hurwitz_product
 from idalg.rings.polynomial import Polynomial, PolynomialRing
+
+
+class Elementary(Protocol):
+    """A named function that keeps the ring of its argument."""
+
+    __name__: str
+
+    def __call__(self, f: AnElement, /) -> AnElement: ...
+
+
+class Conic(NamedTuple):
+    """The functions with exp(j·f) = cosine(f) + j·sine(f), where j² is the ``square``."""
+
+    cosine: Elementary
+    sine: Elementary
+    square: int
+
+
+CIRCLE, HYPERBOLA = Conic(cos, sin, -1), Conic(cosh, sinh, 1)
 
 
 class Ordinary:

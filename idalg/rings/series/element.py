@@ -7,6 +7,7 @@ when an equality is asked for, gives the proofs.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import overload
 
 from categories import (
@@ -20,7 +21,8 @@ from categories import (
     require_within,
 )
 from categories.element import Reduction
-from idalg.constants.functions import cos, exp, log, sin
+from idalg.constants.functions import cos, cosh, exp, log, sin, sinh
+from idalg.constants.rationals import QQ, ZZ
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, factor
 from idalg.expr.tree import call, integer, name, raised
@@ -28,6 +30,7 @@ from idalg.rings.base import Constant, Function
 from idalg.rings.basis import monomial_key
 from idalg.rings.polynomial import Polynomial
 from idalg.rings.series import newton, streams
+from idalg.rings.series.calculus import CIRCLE, HYPERBOLA
 from idalg.rings.series.equality import Computation, inputs_first
 from idalg.rings.series.products import Composition, Product
 
@@ -161,41 +164,70 @@ class Series(Computation):
             return self._inverse_()  # without the formula that the test for zero would work out
         return super().inverse()
 
+    def is_unit(self) -> bool:
+        return self[0].is_unit()
+
     def _is_ordinary(self) -> bool:
         return self._parent._formulas.is_ordinary
 
     def _div_(self, other: Series) -> Series:
-        if self._is_ordinary() and not (self._is_open() or other._is_open() or other[0]):
-            order = other._valuation()
-            if order is not None and self._vanishes_below(order):
-                return self._shifted(-order) / other._shifted(-order)
-        if self._small() is not None and other._small() is not None and not other[0].is_unit():
-            return self._parent(self._datum / other._datum)
-        return super()._div_(other)
+        if other._is_open() or other[0].is_unit():
+            return super()._div_(other)
+        if self._is_open():
+            raise UnsupportedError(f"a definition cannot divide by {brief(other)}; make the quotient the unknown")
+        if self[0].is_unit() or (order := other._valuation()) is None or not self._vanishes_below(order):
+            return super()._div_(other)  # there is no quotient, and the inverse says why
+        ring = self._parent
+        if order and self._is_ordinary():
+            return self._shifted(-order) / other._shifted(-order)
+        if order and ring._formulas.has_rationals:
+            return ring(ring._ordinary()(self) / ring._ordinary()(other))
+        if (p := self._small()) is not None and (q := other._small()) is not None:
+            if q.degree() == 0:
+                return ring(p / q)
+            with suppress(DomainError, UnsupportedError):
+                return ring(p / q)
+        if ring._base is ZZ:
+            start = (ring.change_ring(QQ)(self) / other)[: 8 * SHOWN]
+            if not all(c in ZZ for c in start):
+                self._outside(f"({brief(self)})/({brief(other)})")
+        raise UnsupportedError(
+            f"{ring} has no algorithm to divide by {brief(other)}, which is no unit; use PowerSeriesRing over a field"
+        )
 
     # Functions
 
-    def _start(self, name: str, function: Callable[[Constant], Constant]) -> Constant | None:
-        """Check that ``function`` of this series exists, and return c if the series is c·x."""
-        if name != "root" and not self._parent._integrates and not self._is_plainly_zero():
-            raise DomainError(f"{name}({brief(self)}) is not in {self._parent}: {self._parent._why_no_integration()}")
+    def _plain_value(self, function: Callable[[Constant], Constant], fixed: int) -> Series | None:
+        """The value at a constant. A ring without integration has no other, and ``fixed`` is one that it has."""
+        ring = self._parent
+        if self._step == "polynomial" and self._datum.degree() <= 0:
+            return ring(function(self[0]))
+        if ring._integrates:
+            return None
+        if not self._is_open() and self == fixed:
+            return ring(function(self[0]))
+        # Modulo m the defining series divides by 0, and over ZZ it leaves almost every prime in some denominator.
+        error = DomainError if ring._base is ZZ or ring.characteristic() else UnsupportedError
+        raise error(f"{function.__name__}({brief(self)}) is not in {ring}: {ring._why_no_integration()}")
+
+    def _require_start(self, name: str, function: Callable[[Constant], Constant]) -> None:
         try:
             if not self._is_open():
                 function(self[0])
         except (DomainError, ZeroDivisionError) as error:
             hint = "; LaurentLogSeriesRing has log(x)" if name == "log" and not self[0] else ""
             raise DomainError(f"the {name} of {brief(self)} is not in {self._parent}, since {error}{hint}") from None
-        return self[1] if self._step == "polynomial" and self._datum.degree() == 1 and not self[0] else None
 
     def _elementary(
         self, function: Callable[[Constant], Constant], signs: tuple[int, ...], general: Callable[[], streams.Stream]
     ) -> Series:
-        """exp, cos or sin. Of c·x, they have the coefficients of exp(cx) with the repeating ``signs``."""
-        if self._step == "polynomial" and self._datum.degree() <= 0:
-            return self._parent(function(self[0]))
-        rate, calculus = self._start(function.__name__, function), self._stream.calculus
-        if rate is None:
+        """exp or a wave. Of c·x, they have the coefficients of exp(cx) with the repeating ``signs``."""
+        if (value := self._plain_value(function, 0)) is not None:
+            return value
+        self._require_start(function.__name__, function)
+        if self._step != "polynomial" or self._datum.degree() != 1 or self[0]:
             return self._then(function.__name__, general())
+        rate, calculus = self[1], self._stream.calculus
 
         def coefficient(n: int) -> object:
             return signs[n % 4] and signs[n % 4] * calculus.exponential_coefficient(rate, n)
@@ -206,29 +238,51 @@ class Series(Computation):
         return self._elementary(exp, (1, 1, 1, 1), lambda: newton.exponential(self._stream))
 
     def _cos_(self) -> Series:
-        return self._elementary(cos, (1, 0, -1, 0), lambda: newton.cosine_and_sine(self._stream)[0])
+        return self._elementary(cos, (1, 0, -1, 0), lambda: newton.cosine_and_sine(self._stream, CIRCLE)[0])
 
     def _sin_(self) -> Series:
-        return self._elementary(sin, (0, 1, 0, -1), lambda: newton.cosine_and_sine(self._stream)[1])
+        return self._elementary(sin, (0, 1, 0, -1), lambda: newton.cosine_and_sine(self._stream, CIRCLE)[1])
+
+    def _cosh_(self) -> Series:
+        if self._parent._base(2).is_unit():
+            return super()._cosh_()
+        return self._elementary(cosh, (1, 0, 1, 0), lambda: newton.cosine_and_sine(self._stream, HYPERBOLA)[0])
+
+    def _sinh_(self) -> Series:
+        if self._parent._base(2).is_unit():
+            return super()._sinh_()
+        return self._elementary(sinh, (0, 1, 0, 1), lambda: newton.cosine_and_sine(self._stream, HYPERBOLA)[1])
 
     def _log_(self) -> Series:
-        self._start("log", log)
-        return self._then("log", newton.logarithm(self._stream))
+        self._require_start("log", log)
+        value = self._plain_value(log, 1)
+        return self._then("log", newton.logarithm(self._stream)) if value is None else value
 
     def _root_(self, k: int) -> Series:
         if not self._is_open() and not self[0]:
-            order = self._valuation()
-            if order is None:
-                return self
-            if order % k or not self._is_ordinary():
-                self._outside(f"({brief(self)})^(1/{k})")
-            return self._shifted(-order)._root_(k)._shifted(order // k)
+            return self._root_without_start(k)
         if self._step == "polynomial" and self._datum.degree() == 0:
             return self._parent(self[0]._root_(k))
         if not self._parent._base(k).is_unit():
             raise UnsupportedError(f"the root of {brief(self)} is found by dividing by {k}, which is no unit here")
-        self._start("root", lambda c: (k * c._root_(k)).inverse())
+        self._require_start("root", lambda c: c._root_(k))
+        if not self._is_open() and not self[0].is_unit():
+            raise UnsupportedError(f"the root of {brief(self)} is found by dividing by {self[0]}, which is no unit")
         return self._then("root", newton.root(self._stream, k), datum=k)
+
+    def _root_without_start(self, k: int) -> Series:
+        ring, order = self._parent, self._valuation()
+        if order is None:
+            return self
+        # With zero divisors, the order of a power need not be a multiple: (3 + x)² = 6x + x² modulo 9.
+        orders_multiply = ring.is_integral_domain() or (self._is_ordinary() and self[order].is_unit())
+        if (order % k and orders_multiply) or (order < k and ring._base.is_integral_domain()):
+            self._outside(f"({brief(self)})^(1/{k})")
+        if orders_multiply and self._is_ordinary():
+            return self._shifted(-order)._root_(k)._shifted(order // k)
+        if orders_multiply and ring._formulas.has_rationals:
+            return ring(ring._ordinary()(self)._root_(k))
+        raise UnsupportedError(f"{ring} has no algorithm for a root of {brief(self)}; use PowerSeriesRing over a field")
 
     def _value_at_(self, point: Element) -> Element:
         ring = self._parent
@@ -250,7 +304,7 @@ class Series(Computation):
         images: dict[int, Series] = {}
 
         def commutes(f: Series) -> bool:
-            return f._step in ("+", "*", "inverse", "exp", "log", "sin", "cos", "root") and not f._is_open()
+            return f._step in STEPS.keys() - {"derivative", "integral", "shift", "compose"} and not f._is_open()
 
         for f in inputs_first(self, lambda f: f._inputs if commutes(f) else (), lambda f: id(f) in images):
             if commutes(f):
@@ -320,6 +374,8 @@ STEPS: dict[str, Callable[..., Series]] = {
     "log": Series._log_,
     "sin": Series._sin_,
     "cos": Series._cos_,
+    "sinh": Series._sinh_,
+    "cosh": Series._cosh_,
     "root": Series._root_,
     "compose": Series._composed,
 }

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from categories import DomainError, LimitError, UndecidableError, brief, limits
 from categories.sharing import exclusive
+from idalg.constants.rationals import QQ, ZZ
 from idalg.rings.base import Constant, Function
 from idalg.rings.polynomial import Polynomial
+from idalg.rings.series.calculus import CIRCLE, HYPERBOLA
 from idalg.rings.series.streams import Stream
 from idalg.rings.series.symbols import Formula, Symbol, TooLargeError, as_polynomial, checked
 
@@ -120,12 +122,18 @@ class Computation(Function):
     def _as_symbol(self, slope: Callable[[], Formula] | None = None) -> Formula:
         return Symbol(self._parent._formulas.zero, lambda zero: zero + self, slope=slope) ** 1
 
+    def _slope_of_definition(self) -> Formula:
+        if self._datum is None:
+            raise TooLargeError  # so the derivative stays a symbol
+        formula: Formula = self._datum._formula()
+        return formula.derivative()
+
     def _formula_of_step(self) -> Formula:
         formulas = self._parent._formulas
         if self._step == "polynomial":
             return formulas.constant(self._datum)
         if self._step == "undefined":
-            return self._as_symbol(lambda: self._datum._formula().derivative())
+            return self._as_symbol(self._slope_of_definition)
         if self._step in ("function", "image", "compose"):
             return self._as_symbol()
         source = self._inputs[0]
@@ -139,8 +147,10 @@ class Computation(Function):
             "shift": lambda: formulas.shifted(f, self._datum),
             "exp": lambda: formulas.exp(f, source._evaluation_()),
             "log": lambda: formulas.log(f, source._evaluation_()),
-            "sin": lambda: formulas.wave(f, source._evaluation_(), is_sine=True),
-            "cos": lambda: formulas.wave(f, source._evaluation_(), is_sine=False),
+            "sin": lambda: formulas.wave(f, source._evaluation_(), CIRCLE, is_sine=True),
+            "cos": lambda: formulas.wave(f, source._evaluation_(), CIRCLE, is_sine=False),
+            "sinh": lambda: formulas.wave(f, source._evaluation_(), HYPERBOLA, is_sine=True),
+            "cosh": lambda: formulas.wave(f, source._evaluation_(), HYPERBOLA, is_sine=False),
             "root": lambda: formulas.root(f, source._evaluation_(), self._datum),
         }
         return steps[self._step]()
@@ -156,17 +166,32 @@ class Computation(Function):
         return not self._is_open() and not self._formula().top
 
     def _is_proved_zero(self) -> bool:
-        formula, formulas = self._formula(), self._parent._formulas
-        if formulas.is_decisive(formula.top) or not self._parent._integrates:
-            return not formula.top
-        if not self._vanishes_below(_DERIVATIVES):
-            return False
+        ring, numerator = self._parent, self._formula().top
+        if ring._formulas.is_decisive(numerator):
+            return not numerator
+        if ring._integrates and self._vanishes_below(_DERIVATIVES) and any(not f.top for f in self._derivatives()):
+            return True
+        return ring._base is ZZ and ring.change_ring(QQ)(self)._is_proved_zero()  # there the waves have more rules
+
+    def _derivatives(self) -> Iterator[Formula]:
+        """The formulas of this series and of its first derivatives, as long as they are small."""
+        yield (formula := self._formula())
         with suppress(TooLargeError, LimitError):
             for _ in range(_DERIVATIVES):
-                formula = checked(formula.derivative())
-                if not formula.top:
-                    return True
-        return False
+                yield (formula := checked(formula.derivative()))
+
+    def _degree_bound(self) -> int | None:
+        """A bound for the degree in case this is a polynomial, if one is known.
+
+        If a derivative is p/q in closed form and a polynomial, then comparing coefficients bounds it by p's degree.
+        """
+        ring = self._parent
+        for order, f in enumerate(self._derivatives()) if ring.is_integral_domain() else ():
+            if order and ring.characteristic():
+                break
+            if all(map(ring._formulas.is_decisive, (f.top, *f.bottom))):
+                return order + max((p.degree() for p in f.top.values()), default=0)
+        return None
 
     def is_zero(self) -> bool:
         if self._first_nonzero(min(_GLANCE if self._is_short() else 8 * _GLANCE, limits.search)) is not None:
@@ -178,7 +203,7 @@ class Computation(Function):
     def _eq_(self, other: Self) -> bool:
         for f, g in ((self, other), (other, self)):
             if f._step == "undefined" and not f._is_open() and (f._datum - g)._is_known_zero():
-                f._evaluation_()  # raises if the definition is circular
+                f._stream.coefficient(f._stream.valuation)  # raises if the definition is circular or starts too early
                 return True
         return (self - other).is_zero()
 

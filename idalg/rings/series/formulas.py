@@ -11,12 +11,14 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from categories import IdalgError
+from idalg.arith.factoring import roots
 from idalg.constants.base import ComplexNumber
-from idalg.constants.functions import cos, exp, log, sin, sqrt
+from idalg.constants.functions import exp, log, sqrt
 from idalg.expr.terms import Term, as_expr
 from idalg.expr.tree import Expr, call, group, raised
 from idalg.rings.base import Constant
 from idalg.rings.polynomial import Polynomial, PolynomialRing
+from idalg.rings.series.calculus import Conic, Elementary
 from idalg.rings.series.rules import Rules
 from idalg.rings.series.symbols import MOST_TERMS, Exp, Formula, Map, Sum, Symbol, TooLargeError, Wave, Word, is_closed
 
@@ -31,8 +33,15 @@ class Formulas(Rules):
         super().__init__(ring)
         self._embed = embed
         self.imaginary_unit: Constant | None = None
-        with suppress(IdalgError):
-            self.imaginary_unit = sqrt(self.constants(-1)) if self.has_rationals else None
+        # cos(x) is a combination of exp(±i·x), so waves are free only if i is in hand or is proved to be absent.
+        self._waves_are_free = False
+        if self.has_rationals:
+            with suppress(IdalgError):
+                self.imaginary_unit, self._waves_are_free = sqrt(self.constants(-1)), True
+        if self.has_rationals and not self._waves_are_free:
+            with suppress(IdalgError):
+                found = roots(list(map(self.constants, (1, 0, 1))), self.constants)
+                self.imaginary_unit, self._waves_are_free = found[0][0] if found else None, True
 
     def shifted(self, f: Formula, k: int) -> Formula:
         power = self.constant(self.ring.monomial(abs(k)))
@@ -50,7 +59,10 @@ class Formulas(Rules):
 
     def is_decisive(self, total: Sum) -> bool:
         """Whether different monomials and powers of x in this sum are linearly independent."""
-        return total.keys() <= {()} or (is_closed(total) and self.constants.is_integral_domain())
+        if total.keys() <= {()}:
+            return True
+        has_doubtful_waves = not self._waves_are_free and Wave.family in total.families()
+        return is_closed(total) and self.constants.is_integral_domain() and not has_doubtful_waves
 
     # Back to series
 
@@ -184,22 +196,30 @@ class Formulas(Rules):
         symbol.relation = None if g.bottom else (k, g)
         return symbol**1
 
-    def wave(self, f: Formula, start: Constant, is_sine: bool) -> Formula:
+    def wave(self, f: Formula, start: Constant, conic: Conic, is_sine: bool) -> Formula:
         """The sine or the cosine, by the addition theorem for f(0) and the rest."""
-        cosine, sine = self._waves(self._argument(f, start))
+        cosine, sine = self._waves(self._argument(f, start), conic)
         if is_sine:
-            return cosine.scaled(sin(start)) + sine.scaled(cos(start))
-        return cosine.scaled(cos(start)) - sine.scaled(sin(start))
+            return cosine.scaled(conic.sine(start)) + sine.scaled(conic.cosine(start))
+        return cosine.scaled(conic.cosine(start)) + sine.scaled(conic.square * conic.sine(start))
 
-    def _waves(self, angle: Formula) -> tuple[Formula, Formula]:
+    def _waves(self, angle: Formula, conic: Conic) -> tuple[Formula, Formula]:
+        """Those of the hyperbola come here only where there is no 1/2."""
+        if not angle.top:
+            return self.one, self.zero
         i = self.imaginary_unit
         if i is not None and self._imaginary_part(angle) != self.zero:
             up, down = self._exponential(angle.scaled(i)), self._exponential(angle.scaled(-i))
             return (up + down).scaled(1 / self.constants(2)), (up - down).scaled(-i / 2)
-        if self.has_rationals or not angle.top:
+        if self.has_rationals:
             return Wave.of(angle, False), Wave.of(angle, True)
-        # Without 1/2 there is no product formula, but cos² = 1 − sin² remains.
-        sine: Symbol = self._symbol("sin", angle, sin, partial(call, "sin"), lambda: angle.derivative() * cosine**1)
-        cosine: Symbol = self._symbol("cos", angle, cos, partial(call, "cos"), lambda: -angle.derivative() * sine**1)
-        cosine.relation = 2, self.one - sine**2
+
+        # Without 1/2 there is no product formula, but cosine² = 1 + j²·sine² remains.
+        def symbol(function: Elementary, slope: Callable[[], Formula]) -> Symbol:
+            name = function.__name__
+            return self._symbol(name, angle, function, partial(call, name), lambda: angle.derivative() * slope())
+
+        sine: Symbol = symbol(conic.sine, lambda: cosine**1)
+        cosine: Symbol = symbol(conic.cosine, lambda: (sine**1).scaled(conic.square))
+        cosine.relation = 2, self.one + (sine**2).scaled(conic.square)
         return cosine**1, sine**1

@@ -5,11 +5,21 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import overload
+from typing import NoReturn, overload
 
-from categories import DomainError, Element, IntegroDifferentialRings, Parent, Rings, brief, parts_of, require_within
+from categories import (
+    DomainError,
+    Element,
+    IntegroDifferentialRings,
+    Parent,
+    Rings,
+    UnsupportedError,
+    brief,
+    parts_of,
+    require_within,
+)
 from categories.element import Reduction
-from idalg.constants.functions import cos, exp, log, sin
+from idalg.constants.functions import cos, cosh, exp, log, sin, sinh
 from idalg.constants.matrices import all_proved
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, as_term, power
@@ -60,6 +70,8 @@ class LaurentLogSeries(Function):
         if isinstance(index, slice):
             if index.stop is None:
                 raise DomainError("a series has no last coefficient; give an end, as in f[:10]")
+            if index.step == 0:
+                raise DomainError("the step of a slice cannot be 0")
             places = range(index.start or 0, index.stop, index.step or 1)
             require_within("steps", (places.stop - places.start) // places.step, "this list of coefficients")
             return [self[k] for k in reversed(places)][::-1]
@@ -122,14 +134,42 @@ class LaurentLogSeries(Function):
     def _evaluation_(self) -> Constant:
         return self[0]
 
+    def _logarithmic_degree(self) -> int:
+        """The highest power of log(x) that occurs, or −1 for 0."""
+        falling = sorted(self._parts, reverse=True)
+        return next((n for n in falling if self._parts[n]._valuation(extra=-self._shift) is not None), -1)
+
+    def _lacks(self, what: str, reason: str) -> NoReturn:
+        """Orders and degrees add in a product, and so prove that there is none, only without zero divisors."""
+        if self._parent.is_integral_domain():
+            raise DomainError(f"{brief(self)} has no {what} in {self._parent}, because {reason}")
+        raise UnsupportedError(f"{self._parent} has no algorithm for the {what} of {brief(self)}, because {reason}")
+
     def _factored(self, what: str) -> tuple[int, Series]:
         """k and the power series u, with a first coefficient that is not zero, for which this is x^k·u."""
         if not all(f.is_zero() for n, f in self._parts.items() if n):
-            raise DomainError(f"{brief(self)} has no {what} in {self._parent}, because it has logarithms")
+            self._lacks(what, "it has logarithms")
         order = self._parts[0]._valuation(extra=-self._shift) if 0 in self._parts else None
         if order is None:
             raise (ZeroDivisionError if what == "inverse" else DomainError)(f"0 has no {what} in {self._parent}")
+        if not (self._parent.is_integral_domain() or self._parts[0][order].is_unit()):
+            self._lacks(what, "its first coefficient is no unit")
         return self._shift + order, self._parts[0]._shifted(-order)
+
+    def _div_(self, other: LaurentLogSeries) -> LaurentLogSeries:
+        """Long division of polynomials in log(x)."""
+        if other._parts.keys() <= {0} or (degree := other._logarithmic_degree()) <= 0:
+            return super()._div_(other)
+        scale = self._new(other._shift, [(0, other._parts[degree])]).inverse()
+        lower = self._new(other._shift, [(n, f) for n, f in other._parts.items() if n < degree])
+        terms, rest = [], self
+        while (top := max(rest._parts, default=-1)) >= degree:
+            require_within("steps", 100 * top, "this division")
+            terms.append(self._new(rest._shift, [(top - degree, rest._parts[top])]) * scale)
+            rest = self._new(rest._shift, [(n, f) for n, f in rest._parts.items() if n < top]) - terms[-1] * lower
+        if not rest.is_zero():
+            raise DomainError(f"{brief(other)} has logarithms, and does not divide {brief(self)} in {self._parent}")
+        return self._parent.sum(terms)
 
     def inverse(self) -> LaurentLogSeries:
         return self._inverse_()
@@ -143,8 +183,10 @@ class LaurentLogSeries(Function):
         return self._new(0, [(1, self._parent._power_series(k)), (0, log(unit))])
 
     def _root_(self, m: int) -> LaurentLogSeries:
-        if self._is_known_zero():
+        if self._is_known_zero() or (degree := self._logarithmic_degree()) < 0:
             return self
+        if degree and degree % m == 0:
+            raise UnsupportedError(f"{self._parent} has no algorithm for a root of {brief(self)}, which has logarithms")
         k, unit = self._factored("root")
         return super()._root_(m) if k % m else self._new(k // m, [(0, unit._root_(m))])
 
@@ -166,10 +208,12 @@ class LaurentLogSeries(Function):
         return (self - k * log(self._parent.gen()))._regular(exp) * self._parent.gen() ** k if k else self._regular(exp)
 
     def _sin_(self) -> LaurentLogSeries:
-        return self._regular(sin)
+        i = self._parent._power_series._formulas.imaginary_unit
+        return self._regular(sin) if i is None or not self[0, 1] else sinh(self * i) / i  # sin(i·log x) has no log
 
     def _cos_(self) -> LaurentLogSeries:
-        return self._regular(cos)
+        i = self._parent._power_series._formulas.imaginary_unit
+        return self._regular(cos) if i is None or not self[0, 1] else cosh(self * i)
 
     def _value_at_(self, point: Element) -> Element:
         if (closed := self._elementary()) is not None:

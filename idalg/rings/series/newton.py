@@ -1,18 +1,19 @@
 """The inverse, roots and the elementary functions of a stream.
 
 In blocks they come from Newton's iteration, which goes on from the coefficients already known. Inside a recursive
-definition they come from their differential equations.
+definition they come from their algebraic or differential equations.
 """
 
 from collections.abc import Callable
 
 from categories import DomainError, require_within
-from idalg.constants.functions import cos, exp, log, sin
+from idalg.constants.functions import exp, log
 from idalg.rings.base import Constant
 from idalg.rings.polynomial import Polynomial
-from idalg.rings.series.calculus import Ordinary
+from idalg.rings.series.calculus import Conic, Ordinary
 from idalg.rings.series.products import Product
 from idalg.rings.series.streams import (
+    Finite,
     Head,
     Recursive,
     Stream,
@@ -97,21 +98,25 @@ class _Exponential(_Newton):
 
 
 class _Cosine(_Newton):
-    """The iteration for the exponential, on z = cos f + i·sin f, whose inverse is its conjugate."""
+    """The iteration for the exponential, on z = cosine(f) + j·sine(f), whose inverse is its conjugate."""
+
+    def __init__(self, source: Stream, conic: Conic) -> None:
+        super().__init__(source)
+        self.conic = conic
 
     def start(self, c: Constant) -> tuple[Constant, ...]:
-        return cos(c), sin(c)
+        return self.conic.cosine(c), self.conic.sine(c)
 
     def step(self, f: Polynomial, m: int, n: int, blocks: Blocks) -> Blocks:
-        (c, s), calculus = blocks, self.calculus
+        (c, s), calculus, square = blocks, self.calculus, self.conic.square
         product, slope = calculus.product, calculus.derivative(f)
 
         def times(a: Polynomial, b: Polynomial, sine: Polynomial, length: int, valuation: int) -> Blocks:
-            """(a + i·b)·(c + i·sine)"""
+            """(a + j·b)·(c + j·sine)"""
             ac, bs, as_, bc = (product(p, q, length, valuation) for p, q in ((a, c), (b, sine), (a, sine), (b, c)))
-            return ac - bs, as_ + bc
+            return ac + square * bs, as_ + bc
 
-        real = -product(slope, s, n - 1) - calculus.derivative(c)
+        real = square * product(slope, s, n - 1) - calculus.derivative(c)
         imaginary = product(slope, c, n - 1) - calculus.derivative(s)
         real, imaginary = map(calculus.integral, times(real, imaginary, -s, n - 1, m - 1))
         real, imaginary = times(real, imaginary, s, n, m)
@@ -160,12 +165,17 @@ def _inverse_of_head(c: Constant) -> Constant:
     return c.inverse()
 
 
+def _tail(f: Stream) -> Stream:
+    """f − f(0)"""
+    return shifted(shifted(f, -1), 1)
+
+
 def inverse(f: Stream) -> Stream:
     if not f.undefined_roots():
         return _Inverse(f)
     # h = 1/f(0) − (f − f(0))·h/f(0)
     h, head = Recursive(f.calculus), Head(f, _inverse_of_head)
-    tail = Termwise(shifted(shifted(f, -1), 1), lambda n, a: -a)
+    tail = Termwise(_tail(f), lambda n, a: -a)
     h.definition = Sum(head, Product(head, Product(tail, h)))
     return h
 
@@ -182,18 +192,27 @@ def logarithm(f: Stream) -> Stream:
     return _growing(f, log, inverse(f))
 
 
-def cosine_and_sine(f: Stream) -> tuple[Stream, Stream]:
+def cosine_and_sine(f: Stream, conic: Conic) -> tuple[Stream, Stream]:
     if not f.undefined_roots():
-        cosine = _Cosine(f)
+        cosine = _Cosine(f, conic)
         return cosine, _Sine(cosine)
     c, s = Recursive(f.calculus), Recursive(f.calculus)
-    c.definition, s.definition = _growing(f, cos, scaled(s, f.calculus.constants(-1))), _growing(f, sin, c)
+    c.definition = _growing(f, conic.cosine, scaled(s, f.calculus.constants(conic.square)))
+    s.definition = _growing(f, conic.sine, c)
     return c, s
 
 
 def root(f: Stream, k: int) -> Stream:
     if not f.undefined_roots():
         return _Root(f, k)
-    g = Recursive(f.calculus)
-    g.definition = _growing(f, lambda c: c._root_(k), scaled(Product(g, inverse(f)), 1 / f.calculus.constants(k)))
+    # g = a + (f − f(0))/q_k for a = g(0), where q_m = (g^m − a^m)/(g − a). Unlike an integral, this divides only by k.
+    g, a = Recursive(f.calculus), Head(f, lambda c: c._root_(k))
+    q: Stream = Finite(f.calculus, f.calculus.blocks.one())
+    g_m: Stream = g
+    a_m: Stream = a
+    for bit in f"{k:b}"[1:]:
+        q, g_m, a_m = Product(q, Sum(g_m, a_m)), Product(g_m, g_m), Product(a_m, a_m)
+        if bit == "1":
+            q, g_m, a_m = Sum(g_m, Product(a, q)), Product(g_m, g), Product(a_m, a)
+    g.definition = Sum(a, Product(_tail(f), inverse(q)))
     return g

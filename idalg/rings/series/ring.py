@@ -83,14 +83,23 @@ class SeriesRing(OneVariable[Series]):
         """
         table: dict[str, Callable[..., object]] = {**STEPS, "define": Series.define, "result": self}
         table |= {"polynomial": self, "function": self, "image": self, "undefined": self.undefined}
-        made: list[object] = []
+        made: list[Datum] = []
+        shifts: list[tuple[Series, int]] = []
         for step in steps:
             if not isinstance(step, tuple | list) or len(step) < 2:
                 raise TypeError(f"a step (name, inputs, data...) is needed, not {brief(step)}")
             name, inputs, *data = step
             if name not in table:
                 raise DomainError(f"{brief(name)} is none of the steps {', '.join(table)}")
+            if not all(place in range(len(made)) and made[place] is not None for place in inputs):
+                raise DomainError(f"the inputs of {brief(step)} are not the places of earlier series")
             made.append(table[name](*(made[place] for place in inputs), *data))
+            if name == "shift":
+                shifts.append((made[inputs[0]], data[0]))
+        if not made:
+            raise DomainError("a series needs at least one step")
+        if not all(f._is_ordinary() and f._vanishes_below(-k) for f, k in shifts):
+            raise DomainError("a shift multiplies a power series by x^k, and must not cut off a term")
         return self(made[-1])
 
     @exclusive
@@ -105,13 +114,13 @@ class SeriesRing(OneVariable[Series]):
             return f._parent.characteristic() == self.characteristic() and self._is_as_rich(f._parent)
 
         for f in inputs_first(series, lambda f: f._inputs if repeats(f) else (), lambda f: self in f._images):
-            if f._step == "polynomial":
-                f._images[self] = self(f._datum)
-            elif repeats(f):
-                f._images[self] = STEPS[f._step](*(g._images[self] for g in f._inputs), *f._stored_data())
-            else:
+            image = self(f._datum) if f._step == "polynomial" else None
+            if repeats(f):
+                image = STEPS[f._step](*(g._images[self] for g in f._inputs), *f._stored_data())
+            if image is None or (f._step == "root" and image[0] != self._base(f[0])):  # other constants, another root
                 stream = streams.Termwise(f._stream, self._coefficient_map(f._parent), calculus=self._calculus)
-                f._images[self] = Series(self, stream, "image", datum=f)
+                image = Series(self, stream, "image", datum=f)
+            f._images[self] = image
             if self._base is f.base_ring() and self.characteristic() == 0:  # the way back gives the series itself
                 f._images[self]._images.setdefault(f._parent, f)
         return series._images[self]
@@ -136,6 +145,9 @@ class SeriesRing(OneVariable[Series]):
     def some_elements(self) -> list[Series]:
         x = self.gen()
         return [self.one(), x, 1 / (1 - x), self(_squares), x**2 - 2 * (exp(x) if self._integrates else x) + 3]
+
+    def _ordinary(self) -> "PowerSeriesRing":
+        return PowerSeriesRing(self._base, self._names)
 
     # Closed forms
 

@@ -93,7 +93,9 @@ class Functions:
         result = ONE
         while (found := dominant(large)) is not NO_TERM:
             word, c = found
-            b = self.scale.element(word, term(word) if formulas.is_finite(large) else large.scaled(1 / c))
+            # exp(x) is always an element itself, so that it has one form, and the hash that it has in other rings.
+            is_plain = formulas.is_finite(large) or word == ((self.scale.logarithm(0), 1),)
+            b = self.scale.element(word, term(word) if is_plain else large.scaled(1 / c))
             result *= b**c
             large, _ = expansions.large_and_constant(large - b.logarithm.scaled(c))
         return result

@@ -13,6 +13,8 @@ from categories import (
     IntegroDifferentialRings,
     Map,
     Parent,
+    UndecidableError,
+    UnsupportedError,
     brief,
     coercions,
     natural,
@@ -38,6 +40,9 @@ from idalg.special.transseries import expansions
 from idalg.special.transseries.elementary import Functions
 from idalg.special.transseries.formulas import ONE, Formula, Word, constant, growth, is_finite, term, total
 from idalg.special.transseries.integrals import Solution, integral
+
+# So many terms are looked at to tell whether a formula is a finite sum.
+_GLANCE = 12
 
 
 class Transseries(Ordered, Function):
@@ -127,10 +132,14 @@ class Transseries(Ordered, Function):
     def _wave(self, function: Callable[[Constant], Constant]) -> Transseries:
         if not self._fraction.generators:
             return self._parent(function(self.evaluation()))
-        reason = "it oscillates" if self.large_part() else "the field is built with exp, log and ∫ alone"
-        raise DomainError(
-            f"{function.__name__}({brief(self)}) is not in {self._parent}: {reason}; "
-            "use ExponentialPolynomialRing(ClosedFormField()), or DFiniteRing for expansions at 0"
+        value = f"{function.__name__}({brief(self)})"
+        if self.large_part():
+            raise DomainError(
+                f"{value} is not in {self._parent}: it oscillates; use ExponentialPolynomialRing(ClosedFormField())"
+            )
+        raise UnsupportedError(
+            f"{self._parent} cannot hold {value}, as it is built with exp, log and ∫ alone; "
+            f"LaurentLogSeriesRing expands in t = 1/{self._parent._names[0]}"
         )
 
     def _sin_(self) -> Transseries:
@@ -164,10 +173,10 @@ class Transseries(Ordered, Function):
 
     def coefficient(self, monomial: object) -> Constant:
         """The coefficient of a monomial, however many terms come before it."""
-        m = self._parent(monomial)
-        if not is_finite(m._fraction) or list(m._fraction.top.values()) != [1]:
+        terms = self._parent(monomial).terms(2)
+        if len(terms) != 1 or terms[0].dominant_coefficient() != 1:
             raise DomainError(f"{brief(monomial)} is not a monomial of {self._parent}")
-        return (self / m).evaluation()
+        return (self / terms[0]).evaluation()
 
     def limit(self) -> Constant | float:
         """The limit at +∞: a constant, or ``math.inf`` or ``-math.inf``.
@@ -333,6 +342,14 @@ def _exponentials(source: ExponentialPolynomialRing, target: Parent) -> Map | No
 
 @coercions.conversions.register(ElementaryRing, Transseries)
 def _as_finite_sum(ring: ElementaryRing[ElementaryElement], f: Transseries) -> ElementaryElement:
-    if (terms := f._exponents()) is None:
-        raise DomainError(f"{brief(f)} is not written as an element of {ring}")
-    return ring._from_exponents({(k, n, c and ring._base(c)): ring._base(a) for (k, n, c), a in terms.items()})
+    if is_finite(f._fraction):
+        if (terms := f._exponents()) is None:
+            raise DomainError(f"{brief(f)} is not in {ring}")
+        return ring._from_exponents({(k, n, c and ring._base(c)): ring._base(a) for (k, n, c), a in terms.items()})
+    start = list(map(ring, f.terms(_GLANCE)))  # a term outside the ring proves that the sum is outside
+    if len(start) < _GLANCE:
+        return ring.sum(start)
+    top, bottom = f._new(Formula(f._fraction.top)), f._new(Formula(ONE.over(f._fraction.bottom)))
+    if is_finite(top._fraction) and is_finite(bottom._fraction) and top in ring and bottom in ring:
+        return ring(top) / ring(bottom)
+    raise UndecidableError(f"{brief(f)} is not known to be in {ring}; f.terms(n) gives its first terms")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar, cast
 
 from gmpy2 import mpq
 
-from categories import Element
+from categories import Element, UndecidableError
 from idalg.constants.rationals import QQ
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, as_expr, as_factors, combination, factor, power, written
@@ -69,7 +69,10 @@ class Rules(Extension[Generator, Number]):
         def place(word: Word) -> tuple[object, str]:
             return by_growth(tuple(pair for pair in word if pair[0].is_scale)), written([shown[word]])
 
-        words = sorted(p, key=place, reverse=True)
+        try:
+            words = sorted(p, key=place, reverse=True)
+        except UndecidableError:  # an exponent has a parameter
+            words = sorted(p, key=lambda word: written([shown[word]]), reverse=True)
         return combination((printed_terms(_as_constant(p[word])), shown[word]) for word in words)
 
     def printed_divisor(self, terms: list[Term], n: int) -> tuple[Expr, ...]:

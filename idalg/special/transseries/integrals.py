@@ -112,7 +112,7 @@ def _finite_solution(per_speed: Formula, rate: Formula, right: Formula) -> Formu
     if not (rate.top and is_finite(rate) and is_finite(right)):
         return None
     scale, terms = term(*dominant(rate)).inverse(), []
-    powers = (n for word in right.top for _, n in word if n > 0 and not isinstance(n, Element))
+    powers = (n for word in right.top for _, n in word if not isinstance(n, Element) and n > 0)
     for _ in range(min(2 * len(right.top) + 2 * int(sum(powers)) + 2, 2000)):
         terms.append(term(*dominant(right)) * scale)
         right -= terms[-1].derivative() * per_speed + rate * terms[-1]
