@@ -139,11 +139,11 @@ def test_a_bounded_wave_is_not_denied():
 
 
 def test_membership_needs_a_proof():
-    P, one = ia.PolynomialRing(ia.QQ), T("1 + sqrt(x + 2)*sqrt(x - 2) - sqrt(x^2 - 4)")
+    P, one = ia.PolynomialRing(ia.QQ), T("1 + Int(1/(x + 2)) - log(x + 2)")
     assert P(one * x**2) == P("x^2") and T("x/(x - 1)").coefficient(one / x) == 1
     assert T("x^2/(x + 1)") not in P and T("1/(x + 1)") not in ia.LaurentLogRing(ia.QQ)
-    with pytest.raises(ia.UndecidableError):
-        P(one * T.sum(x**k for k in range(20)))
+    with ia.limits(search=16), pytest.raises(ia.UndecidableError):
+        P(one - 1 + T.sum(x**k for k in range(13)))
 
 
 def test_an_exponential_has_one_hash_whatever_came_before():
@@ -165,7 +165,9 @@ def test_roots_and_logarithms_keep_their_branch(left, right):
     assert T(left).agrees_with(right, 6)
 
 
-@pytest.mark.parametrize("text", ["k*x", "exp(k*x)", "exp(k*x) + 1", "x*exp(k*x)/(1 + x)", "(k - 1)*log(x) + 3"])
+@pytest.mark.parametrize(
+    "text", ["k*x", "exp(k*x)", "exp(k*x) + 1", "x*exp(k*x)/(1 + x)", "(k - 1)*log(x) + 3", "exp(k*log(x)) + 2"]
+)
 def test_no_sample_of_a_parameter_decides(text):
     field = ia.TransseriesField(ia.ClosedFormField("k"))
     f = field(text)

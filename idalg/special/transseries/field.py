@@ -123,7 +123,7 @@ class Transseries(Ordered, Function):
         if not is_constant:
             return exp(log(self + exponent.parent().zero()) * exponent)
         r = field._scalar(field._base(exponent.evaluation() if isinstance(exponent, Transseries) else exponent))
-        if r > 0 and self.is_zero():
+        if self.is_zero() and r > 0:
             return self
         c = self._positive_coefficient("a power")
         scale = self._constant_value("a power", lambda: c**r)

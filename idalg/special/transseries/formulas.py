@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar, cast
 from gmpy2 import mpq
 
 from categories import Element, UndecidableError
+from idalg.constants.base import ComplexNumber
 from idalg.constants.rationals import QQ
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, as_expr, as_factors, combination, factor, power, written
@@ -132,9 +133,10 @@ def _as_constant(c: Number) -> Number:
 def _printed_power(base: Expr, exponent: Number) -> Term:
     if (n := _as_constant(exponent)._as_integer()) is not None:
         return power(base, n)
-    size = _as_constant(abs(exponent))
+    is_negative = not (isinstance(exponent, ComplexNumber) and exponent.parameters()) and exponent < 0
+    size = _as_constant(-exponent if is_negative else exponent)
     root = call("sqrt", ungrouped(base)) if 2 * size == 1 else raised(base, group(as_expr(printed_terms(size))))
-    return factor(root) if exponent > 0 else Term(divisors=(root,))
+    return Term(divisors=(root,)) if is_negative else factor(root)
 
 
 def _printed_word(word: Word) -> Term:
