@@ -139,11 +139,11 @@ def test_a_bounded_wave_is_not_denied():
 
 
 def test_membership_needs_a_proof():
-    P, one = ia.PolynomialRing(ia.QQ), T("1 + Int(1/(x + 2)) - log(x + 2)")
-    assert P(one * x**2) == P("x^2") and T("x/(x - 1)").coefficient(one / x) == 1
+    P, zero = ia.PolynomialRing(ia.QQ), T("Int(1/(x + 2)) - log(x + 2)")
+    assert P(zero + x**2) == P("x^2") and T("x/(x - 1)").coefficient(zero + 1 / x) == 1
     assert T("x^2/(x + 1)") not in P and T("1/(x + 1)") not in ia.LaurentLogRing(ia.QQ)
     with ia.limits(search=16), pytest.raises(ia.UndecidableError):
-        P(one - 1 + T.sum(x**k for k in range(13)))
+        P(zero + T.sum(x**k for k in range(13)))
 
 
 def test_an_exponential_has_one_hash_whatever_came_before():
@@ -172,7 +172,7 @@ def test_no_sample_of_a_parameter_decides(text):
     field = ia.TransseriesField(ia.ClosedFormField("k"))
     f = field(text)
     assert str(field(str(f))) == str(f)
-    for attempt in (f.limit, lambda: f > 2):
+    for attempt in (f.limit, lambda: f > 3):
         with pytest.raises(ia.UndecidableError):
             attempt()
 
