@@ -7,14 +7,14 @@ from typing import Protocol, runtime_checkable
 
 from flint import fmpq_poly
 
-from categories import DomainError, Element, Rings, brief, require_within
+from categories import DomainError, Element, Parent, Rings, brief, coercions, require_within
 from categories.coercion import Rules
 from categories.element import Reduction
 from categories.parent import Factorization
 from idalg.arith.factoring import roots
 from idalg.arith.multivariate import Pair, inverse_modulo, multivariate
 from idalg.constants.base import FlintNumber, Ring, one_name, polynomial_terms
-from idalg.constants.rationals import QQ, Rational
+from idalg.constants.rationals import QQ, IntegerRing, Rational, RationalField
 from idalg.expr.terms import Term, written
 
 # The coefficients, from the lowest, of what may stand for a polynomial; and the name of the variable, if it has none.
@@ -131,6 +131,11 @@ class NumberField(Ring[AlgebraicNumber]):
 
     def _latex_(self) -> str:
         return rf"\mathbb{{Q}}({self.gen()._latex_()})"
+
+
+@coercions.conversions.register((IntegerRing, RationalField, NumberField), AlgebraicNumber)
+def _rational_number(parent: Parent, a: AlgebraicNumber) -> Element | None:
+    return parent(QQ(a._value[0])) if a._value.degree() < 1 else None
 
 
 @runtime_checkable
