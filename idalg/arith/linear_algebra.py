@@ -83,6 +83,10 @@ class Span(Generic[E]):
         rest, coordinates = self._reduced(vector)
         return None if rest else coordinates
 
+    def bits(self) -> int:
+        """The size of the newest reduced vector, which shows how the entries swell."""
+        return sum(c._bits() for _, row, _ in self._rows[-1:] for c in row.values())
+
     def add(self, vector: Mapping[Place, E]) -> Coordinates[E] | None:
         """As ``coordinates``, but a vector outside the span becomes the next member."""
         rest, coordinates = self._reduced(vector)

@@ -23,6 +23,7 @@ from idalg.constants.matrices import Matrix
 from idalg.operators.element import Operator
 from idalg.ore.ansatz import elementary_solutions, operator_with, rational_solutions
 from idalg.ore.frobenius import frobenius_solutions, ordinary_solutions, system_solution
+from idalg.ore.local import at_origin
 from idalg.rings.base import AFunction, DifferentialRing, Function
 from idalg.rings.elementary import ElementaryElement, ElementaryRing
 from idalg.rings.hurwitz import HurwitzPolynomialRing
@@ -184,7 +185,14 @@ def _by_rational_factors(ring: HyperlogarithmRing, coefficients: list[Hyperlogar
 @ring_methods.register(DFiniteRing, list)
 def _by_local_solutions(ring: DFiniteRing, coefficients: list[DFiniteFunction]) -> System | None:
     polynomials = ring._cleared(coefficients)
-    return None if polynomials is None else ring._all_solutions(polynomials)
+    if polynomials is None:
+        return None
+    data = at_origin(polynomials)
+    if (count := len(data.free_monomials())) < data.order:
+        is_irregular = data.kind() == "irregular singular"
+        reason = "is an irregular singular point" if is_irregular else "has exponents that are not integers"
+        raise DomainError(f"0 {reason}, so only {count} solutions are Laurent-log series")
+    return ring._solutions(polynomials)
 
 
 # First-order systems
@@ -238,7 +246,10 @@ def _matrix_series(ring: DifferentialRing, slope: FunctionMatrix) -> Rows | None
     series = ring._power_series if isinstance(ring, LaurentLogSeriesRing) else ring
     if not isinstance(series, SeriesRing):
         return None
-    rows = [list(map(series, row)) for row in slope.rows()]
+    try:
+        rows = [list(map(series, row)) for row in slope.rows()]
+    except DomainError as error:
+        raise UnsupportedError(f"a system that is singular at 0 is solved only if it is triangular: {error}") from None
 
     def slopes(y: list[Series]) -> list[Series]:
         return [series.sum(a * f for a, f in zip(row, y, strict=True)) for row in rows]

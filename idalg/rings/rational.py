@@ -21,6 +21,7 @@ from categories import (
     ParseError,
     Reduction,
     Rings,
+    UndecidableError,
     UnsupportedError,
     brief,
 )
@@ -87,6 +88,24 @@ def _cancelled(p: Polynomial, monic: Polynomial) -> tuple[Polynomial, Polynomial
         return p, monic
     gcd = p._gcd(monic)
     return divided(p, gcd), divided(monic, gcd)
+
+
+def has_formula(f: Function) -> bool:
+    return len(f.parent()._names) == 1 and f.parent().is_commutative()
+
+
+def formula_in(ring: Parent[AnElement], f: Function) -> AnElement:
+    """What the formula of a function of one variable means in another ring."""
+    return ring(substituted(expr_of(f), {f.parent()._names[0]: name(ring._names[0])}))
+
+
+def from_formula(ring: Parent[AnElement], f: Function) -> AnElement:
+    """A series or another function, by its formula. The way back proves that this means the same in the ring."""
+    with suppress(DomainError, ParseError, UndecidableError, UnsupportedError):
+        found = formula_in(ring, f)
+        if f.parent()(found) == f:
+            return found
+    raise UnsupportedError(f"{brief(f)} is not known to be in {ring}: its formula does not show it")
 
 
 class RationalFunction(Function):
@@ -316,17 +335,9 @@ class RationalFunctionField(OneVariable[RationalFunction]):
             terms = value._by_exponents()
             if not any(n or c for _, n, c in terms):
                 return self._from_laurent_terms({k: self._base(a) for (k, _, _), a in terms.items()})
-        elif isinstance(value, Function) and len(value.parent()._names) == 1:
-            return self._from_formula(value)
+        elif isinstance(value, Function) and has_formula(value):
+            return from_formula(self, value)
         return super()._element_constructor_(value)
-
-    def _from_formula(self, f: Function) -> RationalFunction:
-        """A series or another function whose formula is rational. The way back proves that it means the same here."""
-        with suppress(DomainError, ParseError):
-            found = self(substituted(expr_of(f), {f.parent()._names[0]: name(self._names[0])}))
-            if f.parent()(found) == f:
-                return found
-        raise DomainError(f"{brief(f)} is not known to be in {self}")
 
     def gens(self) -> tuple[RationalFunction, ...]:
         return (self._from_polynomial(self._polynomials.gen()),)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar
 
 from categories import (
     Category,
@@ -15,6 +15,7 @@ from categories import (
     Reduction,
     Rings,
     TextFunction,
+    UnsupportedError,
     brief,
 )
 from categories.sharing import exclusive
@@ -25,11 +26,12 @@ from idalg.expr.tree import Expr
 from idalg.rings.base import Constant, Function
 from idalg.rings.basis import HASHED_POWERS, Terms, expansion_hash
 from idalg.rings.elementary import ElementaryElement, Rate
+from idalg.rings.hurwitz import HurwitzPolynomial
 from idalg.rings.laurent_log import LaurentLog, LaurentLogRing
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.partial_fractions import Letter
 from idalg.rings.polynomial import Polynomial
-from idalg.rings.rational import RationalFunction, RationalFunctionField
+from idalg.rings.rational import RationalFunction, RationalFunctionField, from_formula, has_formula
 from idalg.rings.series.laurent import LaurentLogSeries, LaurentLogSeriesRing
 
 if TYPE_CHECKING:
@@ -57,6 +59,7 @@ class RationalCombination(Function):
 
     __slots__ = ("_parts", "_known_series")
     _parent: RationalCombinations[Self]
+    _APPROXIMATION = "see truncate(n)"
 
     def __init__(self, parent: RationalCombinations[Self], parts: Mapping[Word, RationalFunction]) -> None:
         self._parent = parent
@@ -86,20 +89,26 @@ class RationalCombination(Function):
     def _laurent_log(self) -> LaurentLog | None:
         """This function as a Laurent-log polynomial, if it is one."""
 
+    def _not_found(self, expression: str) -> NoReturn:
+        raise UnsupportedError(
+            f"{expression} may be in {self._parent}, but no method here finds it; LaurentLogSeriesRing holds more"
+        )
+
     def _require_rational(self, function: str) -> RationalFunction:
-        if (r := self._rational()) is None:
-            raise DomainError(f"{function}({brief(self)}) is not in {self._parent}, unless its argument is rational")
+        if (r := self._as_rational()) is None:
+            self._not_found(f"{function}({brief(self)})")
         return r
 
     def _as_fraction(self) -> tuple[int, int] | None:
         r = self._rational()
         return None if r is None else r._as_fraction()
 
-    def _plain_value(self, point: Element) -> Element | None:
-        """The value of a fraction away from its poles, or of any function at 0."""
-        if (r := self._rational()) is not None and r._bottom(point):
-            return r._top(point) / r._bottom(point)
-        return self._series()(point) if point.is_zero() else None
+    def _value_at_(self, point: Element) -> Element:
+        if (r := self._rational()) is not None:
+            return r._value_at_(point)
+        if point.is_zero():
+            return self._series()(point)
+        raise UnsupportedError(f"{brief(self)} has no exact value at {brief(point)} here; {self._APPROXIMATION}")
 
     # The expansion at 0
 
@@ -128,33 +137,49 @@ class RationalCombination(Function):
             length *= 2
         return series.truncate(min(terms)[0] + powers)._terms()
 
+    def _leading_term(self) -> tuple[int, Constant]:
+        """k and c with this function = c·x^k + …, for one that is not zero and starts without a logarithm."""
+        if (r := self._rational()) is not None:
+            return r._leading_term()
+        [((k, _), c)] = self._leading_terms(1).items()
+        return k, c
+
     def _hash_(self) -> int:
         if (r := self._rational()) is not None:
             return hash(r)
         finite = self._laurent_log()
         return expansion_hash(self._leading_terms(HASHED_POWERS)) if finite is None else hash(finite)
 
-    # Functions of a rational function
+    # Functions
 
-    def _logarithmic_derivative(self, function: str) -> RationalFunction:
-        r = self._require_rational(function)
-        if not r:
-            raise DomainError(f"{function}(0) is not in {self._parent}")
-        return r.derivative() * factored_inverse(r)
+    def _logarithmic_derivative(self) -> RationalFunction | None:
+        """f′/f for an f that is not zero, if that is found to be rational."""
+        r = self._rational()
+        return None if r is None else r.derivative() * factored_inverse(r)
+
+    def _refuse(self, expression: str) -> NoReturn:
+        """For what exists only if f′/f is algebraic, when that was not found to be rational."""
+        self._outside(expression)
 
     def _log_(self) -> Self:
-        integral = self._parent._from_rational(self._logarithmic_derivative("log")).integral()
-        _, c = self._require_rational("log")._leading_term()
-        return integral + log(c)
+        if self.is_zero():
+            raise DomainError(f"log(0) is not in {self._parent}")
+        if (slope := self._logarithmic_derivative()) is None:
+            self._refuse(f"log({brief(self)})")
+        return self._parent._from_rational(slope).integral() + log(self._leading_term()[1])
 
-    def _require_zero_at_origin(self, function: str) -> None:
+    def _vanishing_fraction(self, function: str) -> RationalFunction:
         r = self._require_rational(function)
         if r and r._leading_term()[0] < 1:
-            raise DomainError(f"{function} is read in {self._parent} only of what vanishes at 0, unlike {brief(self)}")
+            raise UnsupportedError(
+                f"{function} is read in {self._parent} only of what vanishes at 0, unlike {brief(self)}"
+            )
+        return r
 
     def _atan(self) -> Self:
-        self._require_zero_at_origin("atan")
-        return (self.derivative() / (1 + self * self)).integral()
+        r = self._vanishing_fraction("atan")
+        f = self._parent._from_rational(r)
+        return (f.derivative() / (1 + f * f)).integral()
 
     def _bits(self) -> int:
         return sum(64 * len(word) + r._bits() for word, r in self._parts.items())
@@ -186,6 +211,10 @@ class RationalCombinations(OneVariable[R]):
     def _word_series(self, word: Word) -> LaurentLogSeries:
         """The expansion of a word at 0."""
 
+    @abstractmethod
+    def _solutions(self, coefficients: list[Polynomial]) -> list[R]:
+        """A basis of all the solutions of Σ coefficients[j]·D^j in this ring."""
+
     def _from_rational(self, r: RationalFunction) -> R:
         return self._from_pairs([((), r)])
 
@@ -193,9 +222,11 @@ class RationalCombinations(OneVariable[R]):
         return self._from_rational(self._rationals._from_constant(c))
 
     def _element_constructor_(self, value: object) -> R:
-        if isinstance(value, RationalFunction):
+        if isinstance(value, RationalFunction | HurwitzPolynomial):
             return self._from_rational(self._rationals(value))
         if not isinstance(value, ElementaryElement):
+            if isinstance(value, Function) and has_formula(value):
+                return from_formula(self, value)
             return super()._element_constructor_(value)
         blocks: dict[tuple[int, Rate], Terms] = {}
         for (k, n, c), a in value._by_exponents().items():
@@ -212,8 +243,8 @@ class RationalCombinations(OneVariable[R]):
         return (self._from_rational(self._rationals.gen()),)
 
     def _cleared(self, functions: Sequence[RationalCombination]) -> list[Polynomial] | None:
-        """The numerators over a common denominator, if all the functions are written as fractions."""
-        fractions = [r for f in functions if (r := f._rational()) is not None]
+        """The numerators over a common denominator, if all the functions are rational."""
+        fractions = [r for f in functions if (r := f._as_rational()) is not None]
         return self._rationals._cleared(fractions)[0] if len(fractions) == len(functions) else None
 
     def _truncated(self, f: RationalCombination, n: int) -> Terms:

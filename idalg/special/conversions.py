@@ -1,19 +1,35 @@
 """How special functions meet the elementary ones, the rational ones and the series."""
 
-from categories import DomainError, Element, Map, Parent, Rings, brief, coercions, common_parent
+from contextlib import suppress
+
+from categories import (
+    DomainError,
+    Element,
+    Map,
+    Parent,
+    ParseError,
+    Rings,
+    UnsupportedError,
+    brief,
+    coercions,
+    common_parent,
+)
+from idalg.rings.base import Function
 from idalg.rings.conversions import fits
 from idalg.rings.elementary import ElementaryElement, ElementaryRing
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.polynomial import PolynomialRing
-from idalg.rings.rational import RationalFunction, RationalFunctionField
-from idalg.rings.series.laurent import LaurentLogSeriesRing
+from idalg.rings.rational import RationalFunction, RationalFunctionField, formula_in, from_formula
+from idalg.rings.series.element import Series
+from idalg.rings.series.laurent import LaurentLogSeries, LaurentLogSeriesRing
 from idalg.rings.series.ring import PowerSeriesRing, SeriesRing
-from idalg.special.base import RationalCombination
+from idalg.special.base import RationalCombination, RationalCombinations
 from idalg.special.dfinite.element import DFiniteFunction
-from idalg.special.dfinite.recognition import as_exponential_polynomial
+from idalg.special.dfinite.recognition import as_exponential_polynomial, as_solution_in
 from idalg.special.dfinite.ring import DFiniteRing
-from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
+from idalg.special.hyperlogarithms.element import Hyperlogarithm
+from idalg.special.hyperlogarithms.ring import HyperlogarithmRing, moved
 from idalg.special.transseries.field import TransseriesField
 
 _BOTH = (HyperlogarithmRing, DFiniteRing)
@@ -72,3 +88,42 @@ def _as_rational(field: RationalFunctionField, f: RationalCombination) -> Ration
     if (r := f._as_rational()) is None:
         raise DomainError(f"{brief(f)} is not a rational function, so it is not in {field}")
     return field(r)
+
+
+def _d_finite_ring(f: Function) -> DFiniteRing | None:
+    """The ring over the constants of f, if these allow one."""
+    has_one = f.base_ring() in Rings().Field().ContainingRationals()
+    return DFiniteRing(f.base_ring(), f.parent()._names) if has_one else None
+
+
+def _names_agree(ring: Parent, constants: Parent) -> bool:
+    """Whether the names in a formula over these constants mean the same in the ring, where they mean anything."""
+    there, here = ({n: g for level in R._tower() for n, g in level.gens_dict().items()} for R in (ring, constants))
+    return all(g in ring and ring(g) == there[name] for name, g in here.items() if name in there)
+
+
+@coercions.conversions.register(RationalCombinations, RationalCombination)
+def _by_formula_or_equation(ring: RationalCombinations, f: Function) -> Function:
+    """A formula that cannot be read proves nothing: its foreign parts may cancel."""
+    with suppress(DomainError, ParseError, UnsupportedError):
+        if isinstance(f, Hyperlogarithm):
+            return moved(f, ring)
+        if _names_agree(ring, f.base_ring()):
+            return formula_in(ring, f)
+    if (found := as_solution_in(ring, DFiniteRing(f.base_ring(), f.parent()._names)(f))) is None:
+        raise DomainError(f"{brief(f)} is not in {ring}: no solution of its equation there begins as it does")
+    return found
+
+
+@coercions.conversions.register(DFiniteRing, ElementaryElement)
+def _with_fewer_constants(ring: DFiniteRing, f: ElementaryElement) -> Function | None:
+    """As cos(x) needs no I here."""
+    is_plain = ring.base_ring().has_coerce_map_from(f.base_ring()) or _d_finite_ring(f) is None
+    return None if is_plain else _by_formula_or_equation(ring, f)
+
+
+@coercions.conversions.register((RationalCombinations, RationalFunctionField), (Series, LaurentLogSeries))
+def _from_series(ring: Parent, f: Function) -> Element | None:
+    """Among the D-finite functions it can be decided whether f lies in the smaller ring."""
+    own = _d_finite_ring(f)
+    return None if own is None else ring(from_formula(own, f))

@@ -140,7 +140,7 @@ def test_values_and_text():
         (lambda: F.gen().integral(), "HyperlogarithmRing"),
         (lambda: F("exp(x)"), "DFiniteRing"),
         (lambda: F(L("log(x)")), "not in"),
-        (lambda: F(ia.PowerSeriesRing(ia.QQ)("exp(x)")), "not known to be in"),
+        (lambda: F(ia.PowerSeriesRing(ia.QQ)("exp(x)")), "not a rational function"),
         (lambda: F(sympy.sqrt((sympy.Symbol("x") - 1) ** 2)), "branch"),
         (lambda: P(F("1/x")), "not in"),
     ],

@@ -12,6 +12,7 @@ from tests.catalog import L, X, elements, operators
 
 K = ia.ClosedFormField()
 H, F, S = ia.HyperlogarithmRing(ia.QQ), ia.DFiniteRing(ia.QQ), ia.LaurentLogSeriesRing(ia.QQ)
+GAUSS = ia.DFiniteRing(ia.NumberField("i^2 + 1", "i"))
 RATIONALS = ia.RationalFunctionField(ia.QQ)
 TEXTS = {
     H: [
@@ -192,6 +193,139 @@ def test_refusals(attempt, message):
         attempt()
 
 
-def test_an_algebraic_unit_is_not_called_a_non_unit():
-    with pytest.raises(ia.UnsupportedError):
-        F("1 + sqrt(1 + x)").is_unit()
+@pytest.mark.parametrize(
+    ("R", "text", "inverse"),
+    [
+        (F, "exp(x)*(sin(x)^2 + cos(x)^2 + x^20)", "exp(-x)/(1 + x^20)"),
+        (F, "sqrt(1 + x)*(cos(2*x) + 2*sin(x)^2 - x^20)/x", "x/(sqrt(1 + x)*(1 - x^20))"),
+        (F, "solution([4, -4, 1], x)*(3 + x^20)", "exp(-2*x)/(3*x + x^21)"),
+        (F, "solution([-3 - 7*x, x], x^3)*(2 + x^20)", "exp(-7*x)/(2*x^3 + x^23)"),
+        (GAUSS, "(cos(x) - i*sin(x))^2*(1 + x)^20", "exp(2*i*x)/(1 + x)^20"),
+    ],
+)
+def test_units_in_disguise(R, text, inverse):
+    assert R(text).inverse() == R(inverse)
+
+
+@pytest.mark.parametrize("text", ["2*cos(x) + i*sin(x)", "1 + Int(exp(x^2))", "exp(x) + x^20", "sqrt(1 + x) + log(x)"])
+def test_what_is_proved_to_be_no_unit(text):
+    assert not GAUSS(text).is_unit()
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: F("1 + sqrt(1 + x)").is_unit(),
+        lambda: F.solution("2*(1 + x)*D^2 + D", "2 + x/2").inverse(),  # the same function
+        lambda: F("exp(sqrt(1 + x) - 1)"),
+        lambda: F("log(1/2 + sqrt(1 + x)/2)"),
+        lambda: F("sin(log(1 + x))"),
+        lambda: F("sqrt(cos(x)^2)"),
+        lambda: H("sqrt(atan(x)^2)"),
+        lambda: H("sin(2*atan(x))"),
+        lambda: H("polylog(0, 1 + x)"),
+        lambda: H("log(1 + x)")(3),
+        lambda: F(S("sqrt(cos(x)^2*(1 + x))*exp(sqrt(1 + x) - 1)")),
+        lambda: ia.fundamental_system(ia.OperatorRing(ia.MatrixRing(S, 2))("D - [[0, 2/x], [2/x, 0]]")),
+    ],
+)
+def test_what_exists_is_not_denied(attempt):
+    with pytest.raises(ia.UnsupportedError) as caught:
+        attempt()
+    assert not isinstance(caught.value, ia.DomainError)
+
+
+@pytest.mark.parametrize(
+    ("R", "text", "expected"),
+    [
+        (F, "sqrt(9*x^2*exp(4*x))", "3*x*exp(2*x)"),
+        (F, "log(x*exp(x^2))", "log(x) + x^2"),
+        (F, "cos(x*cos(x)^2 + x*sin(x)^2)", "cos(x)"),
+        (F, "exp(log(x)*(cos(x)^2 + sin(x)^2))", "x"),
+        (H, "sqrt(4/(x - 1)^2)", "2/(1 - x)"),
+        (ia.HyperlogarithmRing(K), "cos(x/x*pi) + exp(1 + log(1 + x))", "exp(1)*(1 + x) - 1"),
+    ],
+)
+def test_functions_of_more_than_fractions(R, text, expected):
+    assert R(text) == R(expected)
+
+
+@pytest.mark.parametrize(
+    ("ring", "f", "expected"),
+    [
+        (H, F("atan(x)*Int(log(1 + x)/x)"), "-atan(x)*polylog(2, -x)"),
+        (H, F("solution([0, -1, 2 - 3*x, x - x^2], x)/x + cos(x)^2 + sin(x)^2"), "polylog(2, x)/x + 1"),
+        (H, F("sqrt(1 + x)*sqrt(1/(1 + x))*log(x)"), "log(x)"),
+        (H, ia.HyperlogarithmRing(K)("atan(2*x)/x"), "atan(2*x)/x"),
+        (H, S("log(1 - x)/x"), "log(1 - x)/x"),
+        (F, GAUSS("exp(i*x) + exp(-i*x)"), "2*cos(x)"),
+        (F, ia.ExponentialPolynomialRing(K)("x*sin(3*x)"), "x*sin(3*x)"),
+        (H, F("log(1 + x) + x^30*exp(x)"), None),
+        (H, S("sin(x)"), None),
+        (F, GAUSS("exp(i*x)"), None),
+        (ia.DFiniteRing(ia.NumberField("i^2 + 2", "i")), GAUSS("exp(i*x)"), None),
+    ],
+    ids=str,
+)
+def test_conversion_goes_by_meaning(ring, f, expected):
+    if expected is None:
+        with pytest.raises(ia.DomainError):
+            ring(f)
+    else:
+        assert ring(f).parent() is ring and ring(f) == ring(expected)
+
+
+@pytest.mark.parametrize("n", [1, 2, 11, 12, 13, 14])
+def test_zero_is_told_from_a_late_start(n):
+    one = F("cos(x)^2 + sin(x)^2")
+    assert one + F.gen() ** n != 1 and F.gen() ** n * one == F.gen() ** n
+    assert F(f"x^{n}*exp(x) + x^{n}") != 0 and F(f"x^{n}*(exp(x) - 1)") != 0
+
+
+def test_annihilators_with_parameters():
+    R = ia.DFiniteRing(ia.ParameterField(ia.QQ, "a, b"))
+    f = R("exp(a*x)*cos(x)/(x + a) + log(1 + b*x)")
+    assert f.annihilator().order() == 4 and f.annihilator()(f) == 0
+    assert str(R("exp(a*x)*(cos(x)^2 + sin(x)^2)").annihilator()) == "D - a"
+    with ia.limits(steps=10**5), pytest.raises(ia.LimitError, match="annihilator"):
+        R("exp(a*x)*sin(b*x)/(x - a) + log(1 + b*x)*exp(x) + sqrt(1 + a*x)").annihilator()
+
+
+def test_tiny_values_have_their_digits():
+    tiny = ia.QQ(1, 10**2000)
+    assert (H("polylog(2, x) - x").n(tiny) * 4 * flint.arb(10) ** 4000).str(12, radius=False) == "1.00000000000"
+    beside = H("3*log(1 + x) - log(1 + 7*x)").n(1 + ia.QQ(1, 10**150))  # the slope at the zero 1 is 3/2 − 7/8
+    assert float(beside) == pytest.approx(0.625e-150, rel=1e-14, abs=0)
+
+
+def test_a_value_is_zero_only_by_proof():
+    R = ia.HyperlogarithmRing(K)
+    assert H("3*log(1 + x) - log(1 + 7*x)").n(1).is_zero() and R("6*atan(x) - pi").n(K("1/sqrt(3)")).is_zero()
+    assert H("(3*x - 1)*polylog(3, x)").n(ia.QQ(1, 3)).is_zero()
+    small = "1/10^200"
+    for text in ("(3*x - 1)*log(1 + x)", "log(1 + x) - log(4/3)"):
+        assert float(R(f"{text} + {small}").n(ia.QQ(1, 3))) == pytest.approx(1e-200, rel=1e-14, abs=0)
+    assert not R(f"log(1 + x) - log(4/3) + {small}*polylog(2, x)").n(ia.QQ(1, 3)).contains(0)
+    with ia.limits(search=8), pytest.raises(ia.UndecidableError, match="no digit"):
+        R("polylog(2, x) + pi^2/12").n(-1)
+
+
+def test_values_need_only_the_constants_that_occur():
+    R = ia.HyperlogarithmRing(ia.NumberField("w^2 - 3", "w"))
+    assert float(R("log(1 - x^2/3) + atan(x)").n(1)) == pytest.approx(float(mpmath.log(2 / 3) + mpmath.pi / 4))
+    with pytest.raises(ia.DomainError, match="no definite"):
+        R("log(1 + w*x)").n(1)
+
+
+@pytest.mark.parametrize(
+    ("text", "point"), [("atan(x)", "3*I"), ("log(1 + x^4)", "1 + I"), ("log(1 - x^2/2)", "sqrt(2)")]
+)
+def test_a_singularity_on_the_path_is_proved(text, point):
+    with pytest.raises(ia.DomainError, match="meets a pole"):
+        H(text).n(K(point))
+
+
+@pytest.mark.parametrize("point", ["1 - 1/10^40", "2 + I/10^40"])
+def test_a_singularity_beside_the_path_is_passed(point):
+    z = K(point)
+    assert complex(H("log(1 - x)").n(z, digits=1)) == pytest.approx(complex(mpmath.log(complex(1 - z))), rel=0.1)

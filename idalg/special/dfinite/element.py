@@ -7,10 +7,10 @@ coefficients do not settle: it is the first linear relation among f, f′, f″,
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from categories import DomainError, Element, UnsupportedError, brief, require_within
-from idalg.arith.linear_algebra import Span, relations
+from categories import DomainError, Parent, brief, require_within
+from idalg.arith.linear_algebra import Span
 from idalg.constants.functions import cos, exp, sin
 from idalg.expr.hosts import plugin
 from idalg.expr.terms import Term
@@ -18,6 +18,7 @@ from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
 from idalg.ore.annihilators import derivatives, first_relation, normalized
 from idalg.rings.base import Constant
+from idalg.rings.basis import Terms
 from idalg.rings.extension.fractions import Fraction
 from idalg.rings.laurent_log import LaurentLog
 from idalg.rings.partial_fractions import BasisKey, coordinates
@@ -30,12 +31,19 @@ from idalg.special.dfinite.generators import Exponential, Formula, Integral, Mon
 if TYPE_CHECKING:
     from idalg.special.dfinite.ring import DFiniteRing
 
-# Linear systems with up to so many unknowns are cheap enough to try on the off chance.
-_FEW_UNKNOWNS = 48
+# Linear systems with up to so many unknowns are cheap enough to try on the off chance, until a row has so many bits.
+_FEW_UNKNOWNS, _SWOLLEN = 48, 2**17
 
 
-class NoInverseFoundError(DomainError, UnsupportedError):
-    """The function is no unit unless it is of a kind that cannot be recognised here."""
+def _cheap_relation(vectors: list[Terms], field: Parent) -> list[Constant] | None:
+    """The first linear relation among the vectors, unless the entries swell before it, as those with parameters do."""
+    span = Span(field)
+    for vector in vectors:
+        if (found := span.add(vector)) is not None:
+            return [*(found.get(i, field.zero()) for i in range(span.size)), -field.one()]
+        if span.bits() > _SWOLLEN:
+            break
+    return None
 
 
 class DFiniteFunction(RationalCombination):
@@ -129,7 +137,7 @@ class DFiniteFunction(RationalCombination):
                 for i in range(length)
                 for f in expansions
             ]
-            for relation in relations(vectors, ring._base)[:1]:
+            if relation := _cheap_relation(vectors, ring._base):
                 guess = [polynomials(relation[j :: order + 1]) for j in range(order + 1)]
                 if guess[-1] and not ring.sum(f * a for a, f in zip(guess, derivatives(self), strict=False)):
                     return normalized(guess)
@@ -169,31 +177,41 @@ class DFiniteFunction(RationalCombination):
 
     # Functions
 
+    def _advice(self) -> str:
+        return "; LaurentLogSeriesRing holds more"
+
+    def _may_be_algebraic(self) -> bool:
+        return any(g.may_be_algebraic for monomial in self._closure() for g, _ in monomial)
+
+    def _has_logarithm(self) -> bool:
+        """Whether one shows among the first terms of a function that is not zero."""
+        return any(n for _, n in self._leading_terms(8))
+
+    def _logarithmic_derivative(self) -> RationalFunction | None:
+        if self._rational() is not None:
+            return super()._logarithmic_derivative()
+        if self._has_logarithm():
+            return None
+        if len(operator := self._smaller_annihilator()) == 2:
+            return self._parent._rationals((-operator[0], operator[1]))
+        return recognition.logarithmic_derivative(self)
+
+    def _refuse(self, expression: str) -> NoReturn:
+        if self._may_be_algebraic() and not self._has_logarithm():
+            self._not_found(expression)
+        self._outside(expression)
+
     def _inverse_(self) -> DFiniteFunction:
         """By the theorem of Harris and Sibuya, f and 1/f are both D-finite exactly if f′/f is algebraic."""
         ring = self._parent
         if (r := self._rational()) is not None:
             return ring._from_rational(factored_inverse(r))
-        operator = self._smaller_annihilator()
-        if len(operator) == 2:
-            [((k, _), c)] = self._leading_terms(1).items()
-            return ring._hyperexponential(ring._rationals(tuple(operator)), -k) / c
-        has_logarithm = any(n for _, n in self._leading_terms(8))
-        if has_logarithm or (len(operator) < 6 and not any(g.may_be_algebraic for m in self._closure() for g, _ in m)):
-            raise DomainError(f"{brief(self)} has no inverse in {ring}: f′/f is not rational; use LaurentLogSeriesRing")
-        raise NoInverseFoundError(
-            f"{brief(self)} has no inverse that can be found in {ring}: f′/f is not rational, and algebraic ones are "
-            "not handled; use LaurentLogSeriesRing"
-        )
-
-    def is_unit(self) -> bool:
-        try:
-            self.inverse()
-        except NoInverseFoundError:
-            raise
-        except (DomainError, ZeroDivisionError):
-            return False
-        return True
+        if (slope := self._logarithmic_derivative()) is not None:
+            k, c = self._leading_term()
+            return ring._hyperexponential(-slope, -k) / c
+        if self._may_be_algebraic() and not self._has_logarithm():
+            self._not_found(f"the inverse of {brief(self)}")
+        raise DomainError(f"{brief(self)} has no inverse in {ring}: f′/f is not algebraic{self._advice()}")
 
     def _elementary(self, function: Callable[[Constant], Constant]) -> DFiniteFunction:
         r, ring = self._require_rational(function.__name__), self._parent
@@ -201,15 +219,20 @@ class DFiniteFunction(RationalCombination):
             return ring(function(c))
         if r._leading_term()[0] < 0:
             raise DomainError(f"{function.__name__}({brief(self)}) is not in {ring}: it has no expansion at 0")
-        argument = self._formula()
+        argument = ring._extension.constant(r)
         return ring._from_generator(Exponential.of(argument) if function is exp else Wave.of(argument, function is sin))
 
     def _exp_(self) -> DFiniteFunction:
-        if self._rational() is None and (slope := self._derivative_()._rational()) is not None:
-            residue = self._series()[0, 1]._as_integer()
-            if residue is not None and (not slope or slope._leading_term()[0] >= -1):
-                return self._parent._hyperexponential(slope, residue) * exp(self._evaluation_())
-        return self._elementary(exp)
+        """By Singer's theorem, f′ and exp(f) are both D-finite exactly if f′ is algebraic."""
+        if self._rational() is not None:
+            return self._elementary(exp)
+        derivative = self._derivative_()
+        if (slope := derivative._as_rational()) is None:
+            derivative._refuse(f"exp({brief(self)})")
+        residue = self._series()[0, 1]._as_integer()
+        if residue is None or not slope._vanishes_below(-1):
+            raise DomainError(f"exp({brief(self)}) is not in {self._parent}: it has no expansion at 0")
+        return self._parent._hyperexponential(slope, residue) * exp(self._evaluation_())
 
     def _cos_(self) -> DFiniteFunction:
         return self._elementary(cos)
@@ -218,18 +241,14 @@ class DFiniteFunction(RationalCombination):
         return self._elementary(sin)
 
     def _root_(self, n: int) -> DFiniteFunction:
-        r, ring = self._require_rational("a root"), self._parent
-        if (c := r._as_constant()) is not None:
-            return ring(c._root_(n))
-        k, c = r._leading_term()
+        if self.is_zero():
+            return self
+        if (slope := self._logarithmic_derivative()) is None:
+            self._not_found(f"({brief(self)})^(1/{n})")
+        ring, (k, c) = self._parent, self._leading_term()
         if k % n:
             raise DomainError(f"({brief(self)})^(1/{n}) is not in {ring}: its exponent at 0 is not an integer")
-        return ring._hyperexponential(self._logarithmic_derivative("a root") / n, k // n) * c._root_(n)
-
-    def _value_at_(self, point: Element) -> Element:
-        if (value := self._plain_value(point)) is None:
-            raise UnsupportedError(f"{brief(self)} has no exact value at {brief(point)} here; see truncate(n)")
-        return value
+        return ring._hyperexponential(slope / n, k // n) * c._root_(n)
 
     def _printed_terms(self) -> list[Term]:
         return self._parts.printed()

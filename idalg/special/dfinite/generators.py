@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from categories.sharing import cached_property
+from idalg.arith.factoring import roots
 from idalg.constants.functions import cos, exp, sin
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_expr
@@ -27,7 +28,12 @@ Monomial = monomials.Monomial["Generator"]
 
 class Generator(monomials.Generator["Generator", RationalFunction]):
     extension: Extension
+    # Whether a polynomial in it may have an algebraic f′/f that the ``slopes`` of its monomials do not account for.
     may_be_algebraic = False
+
+    def slopes(self) -> list[RationalFunction]:
+        """The h′/h, for the hyperexponential h that it is made of."""
+        return [self.extension.ring._rationals.zero()]
 
     def expansion(self) -> LaurentLogSeries:
         raise NotImplementedError
@@ -58,6 +64,9 @@ class Exponential(rules.Exponential[Generator, RationalFunction], Generator):
             return argument.extension.constant(exp(argument.top[()]))
         return super().of(argument)
 
+    def slopes(self) -> list[RationalFunction]:
+        return [self.argument.top[()].derivative()]
+
     def expansion(self) -> LaurentLogSeries:
         return exp(self.extension.ring._series_ring(self.argument.top[()]))
 
@@ -79,6 +88,11 @@ class Wave(Generator):
     def differentiated(self) -> Formula:
         slope = self.angle.derivative() * self.of(self.angle, not self.is_sine)
         return slope if self.is_sine else -slope
+
+    def slopes(self) -> list[RationalFunction]:
+        """Without i among the constants, f′/f is rational only if the angles cancel."""
+        slope, constants = self.angle.top[()].derivative(), self.extension.ring.base_ring()
+        return [slope._scaled(i) for i, _ in roots(list(map(constants, (1, 0, 1))), constants)] or super().slopes()
 
     def expansion(self) -> LaurentLogSeries:
         return (sin if self.is_sine else cos)(self.extension.ring._series_ring(self.angle.top[()]))
@@ -102,8 +116,11 @@ class Root(Generator):
         return call("sqrt", radicand) if self.n == 2 else raised(radicand, as_expr([Term(1, self.n)]))
 
     def differentiated(self) -> Formula:
+        return (self**1).scaled(self.slopes()[0])
+
+    def slopes(self) -> list[RationalFunction]:
         r = self.radicand.top[()]
-        return (self**1).scaled(r.derivative() * factored_inverse(r) / self.n)
+        return [r.derivative() * factored_inverse(r) / self.n]
 
     def expansion(self) -> LaurentLogSeries:
         return self.extension.ring._series_ring(self.radicand.top[()])._root_(self.n)
@@ -114,7 +131,7 @@ class Integral(Generator):
 
     def __init__(self, f: DFiniteFunction, name: Expr | None) -> None:
         super().__init__(f._parts.extension)
-        self.f, self.name, self.may_be_algebraic = f, name, f._rational() is None
+        self.f, self.name = f, name
 
     @classmethod
     def of(cls, f: DFiniteFunction, name: Expr | None = None) -> Formula:
@@ -159,6 +176,11 @@ class Solution(Generator):
             return Solution(extension, self.coefficients, self.recurrence, known) ** 1
         scale = -factored_inverse(leading)
         return extension.polynomial((((y, 1),), a * scale) for y, a in zip(known, coefficients, strict=True))
+
+    def slopes(self) -> list[RationalFunction]:
+        """By Abel's formula, that of the n-th root of the Wronskian. For an order n above 1 it is only a guess."""
+        *lower, leading = self.coefficients
+        return [self.extension.ring._rationals((-lower[-1], len(lower) * leading))]
 
     def expansion(self) -> LaurentLogSeries:
         if self.lower:

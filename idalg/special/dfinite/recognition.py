@@ -5,19 +5,22 @@ An annihilator bounds the form that the function could have there, and its expan
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from categories import DomainError, Parent, common_parent
+from categories import DomainError, Parent, UnsupportedError, brief, common_parent, require_within
 from idalg.arith.linear_algebra import Span
 from idalg.expr.printing import expr_of
 from idalg.ore.ansatz import denominator_bound, elementary_solutions
 from idalg.ore.local import at_infinity, at_origin, highest_degree
+from idalg.rings.base import AFunction, DifferentialRing
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLog
 from idalg.rings.rational import RationalFunction
 from idalg.rings.series.laurent import LaurentLogSeriesRing
+from idalg.special.base import R, RationalCombinations
 from idalg.special.dfinite.generators import Exponential, Wave
 
 if TYPE_CHECKING:
@@ -68,18 +71,62 @@ def as_rational(f: DFiniteFunction) -> RationalFunction | None:
     return None if top is None or any(n for _, n in top._terms()) else ring._rationals(top) * bound
 
 
+def logarithmic_derivative(f: DFiniteFunction) -> RationalFunction | None:
+    """f′/f, if f ≠ 0 is a rational multiple of one of the hyperexponential functions that its monomials are made of.
+
+    Exponentials, waves and integrals solve a triangular system with these on its diagonal, and generate a field in
+    which K(x) is algebraically closed. So for a polynomial in them, ``None`` proves that f′/f is not algebraic.
+    """
+    ring, field = f._parent, f._parent._rationals
+    candidates: dict[RationalFunction, None] = {}
+    for monomial in f._closure():
+        sums = [field.zero()]
+        for slopes in (g.slopes() for g, n in monomial for _ in range(n)):
+            sums = list(dict.fromkeys(s + slope for s in sums for slope in slopes))
+        candidates |= dict.fromkeys(sums)
+        require_within("steps", 10**4 * len(candidates), "the search for an inverse")
+    for slope in candidates:
+        exponent = ring._series_ring(slope)[-1]._as_integer()
+        if exponent is not None and slope._vanishes_below(-1):
+            r = as_rational(f * ring._hyperexponential(-slope, -exponent))
+            if r is not None:
+                return slope + r.derivative() / r
+    return None
+
+
+def _among(solutions: Sequence[AFunction], f: DFiniteFunction, ring: DifferentialRing[AFunction]) -> AFunction | None:
+    """f as a combination of independent solutions of its annihilator in another ring, if it is one."""
+    field, end = ring.base_ring(), _fixing_bound(f)
+    span, series = Span(field), LaurentLogSeriesRing(field, names=ring._names)
+    for y in solutions:
+        span.add(series(y).truncate(end)._terms())
+    found = span.coordinates({key: field(c) for key, c in f.truncate(end)._terms().items()})
+    return None if found is None else ring.sum(solutions[i]._scaled(c) for i, c in found.items())
+
+
+def as_solution_in(ring: RationalCombinations[R], f: DFiniteFunction) -> R | None:
+    """f among the hyperlogarithms or the D-finite functions, whose constants may be fewer than its own."""
+    field, polynomials = ring.base_ring(), ring._rationals._polynomials
+    if f.is_zero():
+        return ring.zero()
+    try:
+        for c in f._leading_terms(12).values():
+            field(c)
+    except DomainError as error:
+        raise DomainError(f"{brief(f)} is not in {ring}, because of its expansion at 0: {error}") from None
+    try:
+        coefficients = [polynomials(a._coefficients()) for a in f._annihilator()]
+    except DomainError:
+        raise UnsupportedError(f"{brief(f)} is not known to be in {ring}: its equation needs more constants") from None
+    return _among(ring._solutions(coefficients), f, ring)
+
+
 def as_exponential_polynomial(f: DFiniteFunction, constants: Parent) -> ElementaryElement | None:
     """f as an exponential polynomial, over its own constants together with these."""
     meeting = common_parent(f.base_ring(), constants)
     field = meeting.parent if meeting and meeting.parent.is_field() else f.base_ring()
     ring = ExponentialPolynomialRing(field, names=f._parent._names)
-    series = LaurentLogSeriesRing(field, names=f._parent._names)
     if all(isinstance(g, Exponential | Wave) for monomial in f._parts for g, _ in monomial):
         with suppress(DomainError):  # a long sum is spared its annihilator
             return ring(expr_of(f))
-    solutions, end = elementary_solutions(list(map(ring, f._annihilator()))), _fixing_bound(f)
-    span = Span(field)
-    for y in solutions:
-        span.add(series(y).truncate(end)._terms())
-    found = span.coordinates({key: field(c) for key, c in f.truncate(end)._terms().items()})
-    return None if found is None else ring.sum(solutions[i]._scaled(c) for i, c in found.items())
+    return _among(elementary_solutions(list(map(ring, f._annihilator()))), f, ring)

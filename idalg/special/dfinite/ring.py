@@ -6,9 +6,7 @@ from functools import lru_cache
 from categories import DomainError, Parent, Rings, TextFunction, brief
 from idalg.arith.linear_algebra import spanning_members
 from idalg.constants.functions import exp, log, sin
-from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
-from idalg.expr.tree import name, substituted
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
 from idalg.ore.annihilators import normalized
@@ -17,7 +15,7 @@ from idalg.ore.local import at_infinity, at_origin, highest_degree
 from idalg.rings.base import Constant, Coordinates
 from idalg.rings.partial_fractions import hermite_reduction, rational_exponential
 from idalg.rings.polynomial import Polynomial
-from idalg.rings.rational import RationalFunction
+from idalg.rings.rational import RationalFunction, formula_in
 from idalg.rings.series.laurent import LaurentLogSeries
 from idalg.special.base import Pairs, RationalCombinations, named_integral
 from idalg.special.dfinite.element import DFiniteFunction
@@ -133,13 +131,8 @@ class DFiniteRing(RationalCombinations[DFiniteFunction]):
                 raise DomainError(f"no solution of {brief(operator)} begins with {brief(start)}: {reason}")
         return y
 
-    def _all_solutions(self, coefficients: list[Polynomial]) -> list[DFiniteFunction]:
-        data = at_origin(coefficients)
-        starts = data.free_monomials()
-        if len(starts) < data.order:
-            is_irregular = data.kind() == "irregular singular"
-            reason = "is an irregular singular point" if is_irregular else "has exponents that are not integers"
-            raise DomainError(f"0 {reason}, so only {len(starts)} solutions are Laurent-log series")
+    def _solutions(self, coefficients: list[Polynomial]) -> list[DFiniteFunction]:
+        starts = at_origin(coefficients).free_monomials()
         return [self._solution(coefficients, {start: self._base.one()}) for start in starts]
 
     # The ring
@@ -148,7 +141,7 @@ class DFiniteRing(RationalCombinations[DFiniteFunction]):
         if isinstance(value, Hyperlogarithm):
             return moved(value, self)
         if isinstance(value, DFiniteFunction):
-            return self(substituted(expr_of(value), {value._parent._names[0]: name(self._names[0])}))
+            return formula_in(self, value)
         return super()._element_constructor_(value)
 
     def some_elements(self) -> list[DFiniteFunction]:

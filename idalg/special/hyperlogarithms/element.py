@@ -2,10 +2,15 @@
 
 The word (a₁, …, aₙ) of letters x^i/p stands for ∫a₁∫a₂…∫aₙ, with the integral of the Laurent-log series. By Chen's
 theorem these are linearly independent over the rational functions. None has a pole at 0, so they multiply by shuffles.
+
+They form a polynomial ring over K(x) in which no polynomial but a unit divides its derivative. So the inverse, the
+logarithm, the arctangent and the polylogarithms of f can lie in it only if f is rational.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from math import factorial
 from typing import TYPE_CHECKING
 
@@ -13,7 +18,7 @@ from flint import acb, arb
 
 from categories import DomainError, Element, brief, natural, require_within
 from idalg.arith.shuffle import shuffle_words
-from idalg.constants.functions import exp
+from idalg.constants.functions import cos, exp, sin
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_expr, combination, factor, power
 from idalg.expr.tree import call, integer, sequence
@@ -48,6 +53,7 @@ class Hyperlogarithm(RationalCombination):
     __slots__ = ()
     _parent: HyperlogarithmRing
     _parts: dict[Word, RationalFunction]
+    _APPROXIMATION = "n(point, digits=...) gives a ball"
 
     def weight(self) -> int:
         """The depth of the deepest nested integral."""
@@ -91,24 +97,56 @@ class Hyperlogarithm(RationalCombination):
             raise DomainError(f"{brief(self)} has no inverse in {self._parent}, where only rational functions have one")
         return self._parent._from_rational(factored_inverse(r))
 
+    def _require_rational(self, function: str) -> RationalFunction:
+        if (r := self._rational()) is None:
+            self._outside(f"{function}({brief(self)})")
+        return r
+
+    def _is_sum_of_logarithms(self) -> bool:
+        """Whether f′ is a sum of letters. Only then can exp(c·f) be algebraic over this ring, for a constant c ≠ 0."""
+        return self.weight() <= 1 and all(r._as_constant() is not None for r in self._parts.values())
+
     def _exp_(self) -> Hyperlogarithm:
         ring = self._parent
-        constants = {word: c for word, r in self._parts.items() if (c := r._as_constant()) is not None}
-        if self.weight() <= 1 and len(constants) == len(self._parts):
-            r = rational_exponential(ring._rationals, {word[0]: c for word, c in constants.items() if word})
+        if self._is_sum_of_logarithms():
+            r = rational_exponential(ring._rationals, {word[0]: c._top[0] for word, c in self._parts.items() if word})
             if r is not None:
-                return ring._from_rational(r * exp(constants.get((), ring._base.zero())))
+                return ring._from_rational(r * exp(self._evaluation_()))
         self._outside(f"exp({brief(self)})")
+
+    def _wave(self, function: Callable[[Constant], Constant]) -> Hyperlogarithm:
+        if (c := self._as_constant()) is not None:
+            return self._parent(function(c))
+        if self._is_sum_of_logarithms():  # as cos(2*atan(x)) is rational
+            self._not_found(f"{function.__name__}({brief(self)})")
+        self._outside(f"{function.__name__}({brief(self)})")
+
+    def _cos_(self) -> Hyperlogarithm:
+        return self._wave(cos)
+
+    def _sin_(self) -> Hyperlogarithm:
+        return self._wave(sin)
+
+    def _root_(self, n: int) -> Hyperlogarithm:
+        """The weights of factors add up, so the root of a rational function could only be rational."""
+        if (c := self._as_constant()) is not None:
+            return self._parent(c._root_(n))
+        if (r := self._rational()) is not None:
+            with suppress(DomainError):
+                return self._parent._from_rational(r._root_(n))
+        elif self.weight() % n == 0:
+            self._not_found(f"({brief(self)})^(1/{n})")
+        self._outside(f"sqrt({brief(self)})" if n == 2 else f"({brief(self)})^(1/{brief(n)})")
 
     def _advice(self) -> str:
         return "; use DFiniteRing or LaurentLogSeriesRing"
 
     def _polylog(self, n: int) -> Hyperlogarithm:
-        self._require_zero_at_origin("polylog")
+        r = self._vanishing_fraction("polylog")
         require_within("nesting", n, "this polylogarithm")
         f = self / (1 - self)
-        for _ in range(n if self else 0):
-            f = (f * self._logarithmic_derivative("polylog")).integral()
+        for _ in range(n if r else 0):
+            f = (f * (r.derivative() * factored_inverse(r))).integral()
         return f
 
     def _eq_(self, other: Hyperlogarithm) -> bool:
@@ -143,11 +181,8 @@ class Hyperlogarithm(RationalCombination):
         return certified_value(self, self._parent._as_point(point), natural(digits, "digits", least=1))
 
     def _value_at_(self, point: Element) -> Element:
-        if (finite := self._laurent_log()) is not None:
-            return finite(point)
-        if (value := self._plain_value(point)) is None:
-            raise DomainError(f"{brief(self)} has no exact value at {brief(point)}; n(point, digits=...) gives a ball")
-        return value
+        finite = self._laurent_log()
+        return super()._value_at_(point) if finite is None else finite(point)
 
     def _printed_terms(self) -> list[Term]:
         pairs = []

@@ -6,10 +6,12 @@ from functools import lru_cache
 from categories import DomainError, Parent, Rings, TextFunction, natural, parts_of
 from idalg.constants.rationals import ZZ
 from idalg.expr.reader import OwnArguments
+from idalg.ore.ansatz import operator_with, rational_solutions
 from idalg.ore.continuation import Word
 from idalg.rings.base import AFunction, Coordinates, DifferentialRing, Key
 from idalg.rings.basis import BasisRing
 from idalg.rings.functional import PointEvaluation
+from idalg.rings.polynomial import Polynomial
 from idalg.rings.rational import RationalFunction
 from idalg.rings.series.laurent import LaurentLogSeries
 from idalg.special.base import Pairs, RationalCombinations
@@ -60,6 +62,16 @@ class HyperlogarithmRing(RationalCombinations[Hyperlogarithm]):
         if not word:
             return self._series_ring.one()
         return (self._series_ring(word[0].fraction()) * self._nested_series(word[1:])).integral()
+
+    def _solutions(self, coefficients: list[Polynomial]) -> list[Hyperlogarithm]:
+        """A solution has a rational one z at its longest word, and all are z·∫v for solutions v of lower order."""
+        field = self._rationals
+        found = rational_solutions(coefficients)
+        if not found:
+            return []
+        _, *reduced = (operator_with(list(map(field, coefficients))) * found[0])._coefficients()
+        slopes = self._solutions(field._cleared(list(map(field, reduced)))[0])
+        return [f * found[0] for f in (self.one(), *(v.integral() for v in slopes))]
 
     def _element_constructor_(self, value: object) -> Hyperlogarithm:
         return moved(value, self) if isinstance(value, Hyperlogarithm) else super()._element_constructor_(value)
