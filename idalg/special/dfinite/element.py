@@ -10,8 +10,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from categories import DomainError, Parent, brief, require_within
-from idalg.arith.linear_algebra import Span
+from idalg.arith.linear_algebra import Span, relations
 from idalg.constants.functions import cos, exp, sin
+from idalg.constants.rationals import QQ
 from idalg.expr.hosts import plugin
 from idalg.expr.terms import Term
 from idalg.operators.element import Operator
@@ -37,6 +38,8 @@ _FEW_UNKNOWNS, _SWOLLEN = 48, 2**17
 
 def _cheap_relation(vectors: list[Terms], field: Parent) -> list[Constant] | None:
     """The first linear relation among the vectors, unless the entries swell before it, as those with parameters do."""
+    if field is QQ:  # FLINT is quick whatever the sizes
+        return next(iter(relations(vectors, field)), None)
     span = Span(field)
     for vector in vectors:
         if (found := span.add(vector)) is not None:
