@@ -8,7 +8,7 @@ import sympy as sp
 
 from categories import IdalgError
 from categories.limits import Allowance, spend
-from idalg.special.smooth.balls import ball
+from idalg.special.smooth.balls import sample_sign
 from idalg.special.smooth.equality import is_proved_nonzero, is_proved_zero
 from idalg.special.smooth.formulas import (
     Formula,
@@ -18,13 +18,16 @@ from idalg.special.smooth.formulas import (
     X,
     at,
     expanded,
+    factored,
     is_generic,
     is_undefined,
     monomials,
     normal,
     partial_fractions,
     product_to_sum,
+    slope_of,
 )
+from idalg.special.smooth.opaque import applied, exponential, power, root, unwrapped
 from idalg.special.smooth.regularity import is_smooth_at
 from idalg.special.smooth.table import conditions
 
@@ -54,12 +57,12 @@ _SIMPLIFYING = (sp.log, sp.atan, sp.asin, sp.acos, sp.asinh, sp.atanh, sp.erf, s
 
 
 def _slope(formula: Formula) -> Formula:
-    slope = formula.diff(X)
+    slope = slope_of(formula)
     return None if slope.has(X) else slope
 
 
 def _is_negative(constant: Formula) -> bool:
-    return not is_generic(constant) and (z := ball(constant)).imag.is_zero() and z.real < 0
+    return not is_generic(constant) and sample_sign(constant) == -1
 
 
 class _Search:
@@ -97,13 +100,13 @@ class _Search:
             base, n = factor.as_base_exp()
             if n.is_Integer and 0 < n < 20 and (isinstance(base, _SIMPLIFYING) or base == X):
                 first = self.of_sum(g / factor)
-                rest = None if first is None else self.of_sum(first * factor.diff(X))
+                rest = None if first is None else self.of_sum(first * slope_of(factor))
                 yield None if rest is None else first * factor - rest
 
     def _by_substitution(self, g: Formula, inner: Formula) -> Formula:
         u, slope = sp.Dummy(), _slope(inner)
         if slope is None:
-            outer = (g / sp.factor_terms(inner.diff(X))).xreplace({inner: u})
+            outer = (g / factored(slope_of(inner))).xreplace({inner: u})
         elif self.is_shifted:
             return None
         else:
@@ -127,7 +130,7 @@ def _by_formula(g: Formula) -> Formula:
         if base == X and not e.has(X):
             n += e
         elif not base.has(X):
-            exponent += e * sp.log(base)
+            exponent += e * applied("log", unwrapped(base))
         else:
             others.append(factor)
     if exponent == 0 and not others:
@@ -149,7 +152,7 @@ def _exponential_polynomial(n: int, a: Formula, h: Formula, waves: list[Formula]
         return None
     total = sp.S.Zero
     for k in range(n + 1):
-        h = expanded((2 * a * h - h.diff(X)) / norm if waves else h / a)
+        h = expanded((2 * a * h - slope_of(h)) / norm if waves else h / a)
         total += (-1) ** k * sp.ff(n, k) * X ** (n - k) * h
     return total
 
@@ -165,8 +168,8 @@ def _gaussian(exponent: Formula) -> Formula:
     if (coefficients := _quadratic(exponent)) is None:
         return None
     a, b, c = coefficients
-    function, root = (sp.erf, sp.sqrt(-a)) if a.could_extract_minus_sign() else (sp.erfi, sp.sqrt(a))
-    return sp.sqrt(sp.pi) / (2 * root) * sp.exp(c - b * b / (4 * a)) * function(root * (X + b / (2 * a)))
+    function, r = (sp.erf, root(-a)) if a.could_extract_minus_sign() else (sp.erfi, root(a))
+    return sp.sqrt(sp.pi) / (2 * r) * exponential(c - b * b / (4 * a)) * function(r * (X + b / (2 * a)))
 
 
 def _over_quadratic(n: int, factor: Formula) -> Formula:
@@ -179,11 +182,11 @@ def _over_quadratic(n: int, factor: Formula) -> Formula:
     if not is_proved_nonzero(delta):
         return None
     if _is_negative(delta):
-        root = sp.sqrt(-delta)
-        plain = (sp.log(2 * a * X + b - root) - sp.log(2 * a * X + b + root)) / root
+        r = root(-delta)
+        plain = (sp.log(2 * a * X + b - r) - sp.log(2 * a * X + b + r)) / r
     else:
-        root = sp.powdenest(sp.sqrt(delta), force=True)  # either root will do
-        plain = 2 * sp.atan((2 * a * X + b) / root) / root
+        r = sp.Mul(*(power(f.base, f.exp / 2) if f.is_Pow else root(f) for f in sp.Mul.make_args(delta)))  # either root
+        plain = 2 * sp.atan((2 * a * X + b) / r) / r
     for k in range(1, -m):
         plain = ((2 * a * X + b) / q**k + 2 * a * (2 * k - 1) * plain) / (k * delta)
     return plain if n == 0 else ((sp.log(q) if m == -1 else q ** (m + 1) / (m + 1)) - b * plain) / (2 * a)
@@ -199,11 +202,11 @@ def _integral_of_monomial(g: Formula, start: Formula) -> Formula:
     with suppress(IdalgError):
         found = _Search().of_monomial(g)
         if found is not None and _is_defined(found):
-            own = g.atoms(sp.log)
+            own = g.atoms(sp.log) | {f for f in found.atoms(sp.log) if not f.has(X)}
             flipped = {f: sp.log(-f.args[0]) for f in found.atoms(sp.log) - own if _is_negative(at(f.args[0], start))}
             found = normal(found.xreplace(flipped))
             is_smooth = not conditions(found) or is_smooth_at(found, start)
-            if is_smooth and is_proved_zero(normal(found.diff(X) - g), start):
+            if is_smooth and is_proved_zero(normal(slope_of(found) - g), start):
                 return found - at(found, start)
     spend(0, _WORK)  # if the budget has ended the search, say so: a limit must not change a result
     return Primitive(Integrand(g), start, X)

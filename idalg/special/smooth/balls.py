@@ -18,7 +18,18 @@ from categories.limits import Allowance
 from idalg.numerics.balls import NUMBERS, UNKNOWN
 from idalg.numerics.precision import first_answer, precision
 from idalg.numerics.quadrature import quadrature
-from idalg.special.smooth.formulas import NAMES, Formula, Primitive, Root, Unspecified, X, is_generic, varies
+from idalg.special.smooth.formulas import (
+    NAMES,
+    Formula,
+    Primitive,
+    Root,
+    Unspecified,
+    X,
+    has_integral,
+    is_generic,
+    varies,
+)
+from idalg.special.smooth.opaque import Opaque
 from idalg.special.smooth.table import KNOWN, Need, conditions, known_name, own_conditions
 
 _EVALUATIONS = 30_000  # of integrands, for one value
@@ -45,16 +56,17 @@ class Evaluator:
 
     def __init__(self, values: Mapping[str, acb] | None = None, trial: int = 0) -> None:
         self.values, self.trial, self.allowance = values or {}, trial, Allowance(_EVALUATIONS)
-        self.constants: dict[Formula, acb] = {}
+        self.last: dict[Formula, tuple[acb, bool, acb]] = {}  # a part may occur many times in a formula
         self.reached: dict[tuple[Formula, Formula, bool], list[tuple[arb, acb]]] = {}
 
     def __call__(self, node: Formula, x: acb = UNKNOWN, analytic: bool = False) -> acb:
         """With ``analytic``, the result is finite only if the formula is holomorphic on the ball x."""
-        if varies(node):
-            return self._value(node, x, analytic)
-        if node not in self.constants:
-            self.constants[node] = self._value(node, UNKNOWN, False)
-        return self.constants[node]
+        if not varies(node):
+            x, analytic = UNKNOWN, False
+        last = self.last.get(node)
+        if last is None or last[0] is not x or last[1] != analytic:
+            last = self.last[node] = x, analytic, self._value(node, x, analytic)
+        return last[2]
 
     def _scale(self, name: str) -> fmpq:
         """The first trials scale all names alike, and the later ones each in its own way."""
@@ -71,6 +83,8 @@ class Evaluator:
             return acb(1).exp()
         if not node.args:
             return NUMBERS[NAMES[node]]() if node in NAMES else UNKNOWN
+        if isinstance(node, Opaque):
+            return self(node.args[0], x, analytic)
         if isinstance(node, Primitive):
             return self._primitive(node, x, analytic)
         if isinstance(node, Unspecified):
@@ -136,8 +150,10 @@ class Evaluator:
         """
         if not varies(node) and not is_generic(node):
             return self(node).imag.is_zero()
-        if isinstance(node, Primitive):
-            return False
+        if isinstance(node, Primitive):  # its integrand is smooth up to the value of the limit
+            integrand, _, upper = node.args
+            is_known = varies(node) and not is_generic(upper) and self.is_real(upper, inside)
+            return is_known and self.is_real(integrand.formula, self(upper, inside))
         for need, h in own_conditions(node):
             if need is not Need.NONZERO and (is_generic(h) or not holds(Need.OFF_CUT, self(h, inside))):
                 return False
@@ -169,25 +185,54 @@ def ball(formula: Formula, bits: int = 64, point: Formula = None) -> acb:
 
 def narrowing(constant: Formula, bits: int = 64) -> Iterator[acb]:
     """Balls as the precision doubles, as far as ``limits.search`` lets it, or until the quadratures fail again."""
-    has_integrals = constant.has(Primitive)
-    most, failures = 4 * bits + limits.search * (16 if has_integrals else 64), 0
+    is_slow = has_integral(constant)
+    most, failures = 4 * bits + limits.search * (16 if is_slow else 64), 0
     while bits <= most and failures < 2:
         yield (z := ball(constant, bits))
-        failures += has_integrals and not z.is_finite()
+        failures += is_slow and not z.is_finite()
         bits *= 2
 
 
-def sign(constant: Formula) -> int | None:
-    """The sign of a number that is proved real and not zero, and else ``None``."""
-    if varies(constant) or is_generic(constant):
-        return None
+def sample_sign(constant: Formula) -> int | None:
+    """The sign at the samples, if the value there is proved real and not zero."""
     for z in narrowing(constant):
-        if z.is_finite() and not z.imag.contains(0):
-            break
         if z.imag.is_zero() and excludes_zero(z):
             return 1 if z.real > 0 else -1
-        if excludes_zero(z) and z.rel_accuracy_bits() > 200:
+        if not z.imag.contains(0) or z.rel_accuracy_bits() > 200:  # more bits will not show that it is real
             break
+    return None
+
+
+def is_real(formula: Formula, point: Formula) -> bool:
+    """Whether the formula is proved real around the point, as far as it is smooth. Parameters are real."""
+
+    def attempt(bits: int) -> bool | None:
+        evaluator = Evaluator()
+        return evaluator.is_real(formula, UNKNOWN if is_generic(point) else evaluator(point)) or None
+
+    return bool(first_answer(attempt, [64, 512]))
+
+
+def _is_number(formula: Formula) -> bool:
+    """Whether it has one value, which needs no quadrature."""
+    return not (varies(formula) or is_generic(formula) or has_integral(formula))
+
+
+@lru_cache(maxsize=8192)
+def sign(formula: Formula) -> int | None:
+    """The sign of a number that is proved real and not zero, and else ``None``."""
+    return sample_sign(formula) if _is_number(formula) else None
+
+
+def nearest_integer(formula: Formula) -> int | None:
+    """The integer that is proved to be less than 1/2 away from a real number, or ``None``."""
+    for z in narrowing(formula) if _is_number(formula) else ():
+        if not z.imag.contains(0):
+            break
+        with precision(max(64, z.bits())):
+            n = (z.real.mid() + fmpq(1, 2)).floor().unique_fmpz()
+            if n is not None and z.imag.is_zero() and abs(z.real - n) < fmpq(1, 2):
+                return int(n)
     return None
 
 

@@ -30,7 +30,7 @@ from idalg.constants.rationals import QQ, ZZ, Rational
 from idalg.expr.printing import expr_of
 from idalg.expr.tree import substituted
 from idalg.numerics.precision import bits_for
-from idalg.special.smooth.balls import ball, excludes_zero, narrowing
+from idalg.special.smooth.balls import ball, narrowing, sample_sign
 from idalg.special.smooth.element import FormulaElement
 from idalg.special.smooth.equality import closed_form
 from idalg.special.smooth.formulas import NAMES, is_generic, parts
@@ -98,12 +98,9 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
             return exact._sample_sign()
         if self._is_known_zero():
             return 0
-        for z in narrowing(self._formula):
-            if z.imag.is_zero() and excludes_zero(z):
-                return 1 if z.real > 0 else -1
-            if not z.imag.contains(0):
-                break
-        raise UndecidableError(f"{brief(self)} is not known to be real and positive, nor real and negative")
+        if (sign := sample_sign(self._formula)) is None:
+            raise UndecidableError(f"{brief(self)} is not known to be real and positive, nor real and negative")
+        return sign
 
     def _order(self, other: object, relation: Callable[[int, int], bool]) -> bool:
         def compare(a: Element, b: Element) -> bool:

@@ -9,7 +9,14 @@ from flint import acb_mat
 from idalg.numerics.precision import precision
 from idalg.rings.base import Coordinates, Row
 from idalg.special.smooth.balls import ball, excludes_zero, radius
-from idalg.special.smooth.formulas import Formula, Primitive, expanded, monomials, partial_fractions, product_to_sum
+from idalg.special.smooth.formulas import (
+    Formula,
+    expanded,
+    has_integral,
+    monomials,
+    partial_fractions,
+    product_to_sum,
+)
 from idalg.special.smooth.functions import SmoothFunction
 from idalg.special.smooth.ring import SmoothFunctionRing
 
@@ -20,7 +27,7 @@ _LARGEST = 40
 def _are_independent(family: frozenset[Formula], centre: Formula) -> bool:
     """Proved by a determinant of values near the base point."""
     reaches, n = [radius(f, centre) for f in family], len(family)
-    has_integrals = any(f.has(Primitive) for f in family)
+    has_integrals = any(has_integral(f) for f in family)
     if None in reaches or n > (8 if has_integrals else _LARGEST):
         return False
     points = [centre + min(reaches) * sp.Rational(2 * i + 1 - n, n + 1) + min(reaches) / (7 * n + 7) for i in range(n)]
@@ -31,7 +38,7 @@ def _are_independent(family: frozenset[Formula], centre: Formula) -> bool:
 
 def _plain(f: SmoothFunction) -> Formula:
     """A sum of integrals may be a constant without looking like one."""
-    is_constant = f._formula.has(Primitive) and f.derivative()._is_known_zero()
+    is_constant = has_integral(f._formula) and f.derivative()._is_known_zero()
     return f._evaluation_()._formula if is_constant else f._formula
 
 

@@ -9,9 +9,19 @@ from categories import DomainError, Element, LimitError, Parent, UnsupportedErro
 from categories.element import Reduction
 from idalg.constants.functions import Scalar
 from idalg.expr.terms import Term
-from idalg.special.smooth.balls import ball, holds
+from idalg.special.smooth.balls import ball, holds, narrowing, sign
 from idalg.special.smooth.equality import closed_form, is_proved_zero, is_zero
-from idalg.special.smooth.formulas import Formula, X, exponential, is_generic, is_undefined, normal, parts, power
+from idalg.special.smooth.formulas import (
+    Formula,
+    factored,
+    fraction,
+    is_generic,
+    is_undefined,
+    normal,
+    parts,
+    varies,
+)
+from idalg.special.smooth.opaque import applied, power
 from idalg.special.smooth.printing import joined, terms_of, text_of
 from idalg.special.smooth.regularity import is_smooth_at
 from idalg.special.smooth.table import NEEDS, Need, conditions
@@ -20,6 +30,12 @@ if TYPE_CHECKING:
     from idalg.special.smooth.constants import SmoothConstants
 
 _WITH_FACTORIALS = ("gamma", "polygamma", "zeta")
+_LARGEST = 600  # nodes of a divisor that is put over one denominator
+
+
+@lru_cache(maxsize=4096)
+def _size(formula: Formula) -> int:
+    return 1 + sum(map(_size, formula.args))
 
 
 @lru_cache(maxsize=4096)
@@ -27,15 +43,20 @@ def _depth(formula: Formula) -> int:
     return 1 + max(map(_depth, formula.args), default=0)
 
 
-def _is_defined(name: str, *constants: Formula) -> bool:
-    """Whether the known function has a value there. Where it is not smooth, it may still have one, as asin(1) does."""
+def _require_value(name: str, shown: str, *constants: Formula) -> None:
+    """Where the known function is not smooth, it may still have a value, as asin(1) has."""
+    value = applied(name, *constants)
+    if is_undefined(value):
+        raise DomainError(f"{name} is not defined at {shown}, where it is singular")
     for need, h in NEEDS[name](*constants):
-        if is_zero(h := normal(h)):
-            if h != 0 or is_undefined(getattr(sp, name)(*constants)):
-                return False
-        elif need is Need.OFF_CUT and not is_generic(h) and not holds(need, ball(h, 512)):
-            return False
-    return True
+        vanishes = is_zero(h := normal(h))
+        if vanishes and need is not Need.OFF_CUT:
+            raise DomainError(f"{name} is not defined at {shown}, where it is singular")
+        if need is not Need.OFF_CUT or h == 0 or (is_generic(h) and not vanishes):
+            continue
+        is_meromorphic = name in ("gamma", "polygamma") and ball(value).is_finite()
+        if vanishes or not (is_meromorphic or any(holds(need, z) for z in narrowing(h))):
+            raise UnsupportedError(f"{name} is not taken at {shown}, which is on its branch cut or too near to tell")
 
 
 class FormulaElement(Scalar):
@@ -77,20 +98,22 @@ class FormulaElement(Scalar):
             )
 
     def _inverse_(self) -> Self:
-        if not self._formula.has(X) and self.is_zero():
+        if not varies(self._formula) and self.is_zero():
             raise ZeroDivisionError(f"division by zero in {self._parent}")
         self._require_smooth(1 / self._formula)
-        above, below = self._formula.as_numer_denom() if self._formula.is_Add else (self._formula, 1)
-        return self._new(below / sp.factor_terms(normal(above)))
+        if _size(self._formula) > _LARGEST:  # a continued fraction would swell with each level, and so meets a limit
+            return self._new(1 / self._formula)
+        above, below = fraction(self._formula) if self._formula.is_Add else (self._formula, 1)
+        return self._new(below / factored(normal(above)))
 
     def _general_pow_(self, exponent: Element) -> Element:
         if not isinstance(exponent, FormulaElement) or exponent.parent() is not self._parent:
             base = self + exponent.parent().zero()
             return base._general_pow_(base.parent()(exponent))
-        if not self._formula.has(X) and self.is_zero():
-            if exponent._formula.is_Rational and exponent._formula > 0:
+        if not varies(self._formula) and self.is_zero():
+            if sign(exponent._formula) == 1:
                 return self._parent.zero()
-            raise DomainError(f"0^({brief(exponent)}) is not defined in {self._parent}")
+            raise DomainError(f"0^({brief(exponent)}) is not in {self._parent}: the exponent must be a positive number")
         result = power(self._formula, exponent._formula)
         self._require_smooth(sp.Pow(self._formula, exponent._formula, evaluate=False))
         return self._new(result)
@@ -101,17 +124,17 @@ class FormulaElement(Scalar):
     def _applied(self, name: str, *orders: Formula) -> Self:
         """The known function of this name, of this element."""
         z, function = self._formula, getattr(sp, name)
-        if any(order.has(X) for order in orders) or (name == "zeta" and z.has(X)):
+        if any(varies(order) for order in orders) or (name == "zeta" and varies(z)):
             raise UnsupportedError(f"the first argument of {name} must be a constant")
         if name == "polygamma" and not (orders[0].is_Integer and orders[0] >= 0):
             raise UnsupportedError("the order of polygamma must be a natural number")
         if name in _WITH_FACTORIALS and any(c.is_Rational and abs(c) > 1000 for c in (z, *orders)):
             raise LimitError(f"a rational argument of {name} may be at most 1000")
-        if z.has(X):
+        if varies(z):
             self._require_smooth(function(*orders, z, evaluate=False))
-        elif not _is_defined(name, *orders, z):
-            raise DomainError(f"{name} is not defined at {brief(self)}, which is singular or on a branch cut")
-        result = self._new(exponential(z) if name == "exp" else function(*orders, z))
+        else:
+            _require_value(name, brief(self), *orders, z)
+        result = self._new(applied(name, *orders, z))
         conditions(result._formula)  # refuses what SymPy has rewritten into unknown functions
         return result
 

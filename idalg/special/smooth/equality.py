@@ -17,15 +17,21 @@ from idalg.special.smooth.formulas import (
     at,
     derivative,
     expanded,
+    fraction,
+    has_integral,
     is_undefined,
     monomials,
     normal,
+    slope_of,
+    varies,
 )
+from idalg.special.smooth.opaque import applied, rebuilt, unwrapped
 from idalg.special.smooth.printing import text_of, tree_of
 
 _DERIVATIVES = 3
 _LARGEST = 1500  # operations in a formula that is still rewritten
 _WAVES = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.coth)
+_EULER = {wave.__name__: wave(X).rewrite(sp.exp) for wave in _WAVES}
 
 
 def closed_form(constant: Formula) -> Constant | None:
@@ -47,20 +53,20 @@ def _rewritten(node: Formula) -> Formula:
     # A high power of a wave stays, since SymPy would work out the power of the 2 in Euler's formula.
     if not node.args or (node.is_Pow and node.exp.is_Rational and abs(node.exp) > _LARGEST and node.has(*_WAVES)):
         return node
-    node = node.func(*map(_rewritten, node.args))
+    node = rebuilt(node, list(map(_rewritten, node.args)))
     if isinstance(node, _WAVES):
-        return node.rewrite(sp.exp, deep=False)
+        return at(_EULER[type(node).__name__], *node.args)
     if isinstance(node, sp.erfc):
-        return 1 - sp.erf(*node.args)
+        return 1 - applied("erf", *node.args)
     if isinstance(node, sp.log) and node.args[0].is_Rational and max(node.args[0].p, node.args[0].q) < 10**12:
-        return sp.Add(*(n * sp.log(p) for p, n in sp.factorrat(node.args[0]).items()))
+        return sp.Add(*(n * applied("log", sp.Integer(p)) for p, n in sp.factorrat(node.args[0]).items()))
     return node
 
 
 def _with_lower_roots(term: Formula) -> Formula:
     """(1 + x)^(3/2) as √(1 + x) + x·√(1 + x)."""
     for factor in sp.Mul.make_args(term):
-        if factor.is_Pow and factor.base.is_Add and factor.exp.is_Rational and factor.exp > 1:
+        if factor.is_Pow and unwrapped(factor.base).is_Add and factor.exp.is_Rational and factor.exp > 1:
             whole = factor.exp.p // factor.exp.q
             rest = term / factor.base**whole
             summands = sp.Add.make_args(expanded(factor.base**whole))
@@ -73,7 +79,7 @@ def _cancels(formula: Formula) -> bool:
     for _ in range(3):
         if formula == 0 or sp.count_ops(formula) > _LARGEST:
             break
-        formula = expanded(formula.as_numer_denom()[0])
+        formula = expanded(fraction(formula)[0])
         formula = sp.Add(*map(_with_lower_roots, sp.Add.make_args(formula)))
     return formula == 0
 
@@ -82,8 +88,8 @@ def _reduced(f: Formula, centre: Formula) -> Formula:
     """a·f′ − a′·f for a unit a, which is zero if f/a is constant. The coefficient of an integral removes that one."""
     for integral in sorted(f.atoms(Primitive), key=sp.default_sort_key):
         a = f.coeff(integral)
-        if integral.has(X) and a.has(X) and not a.has(Primitive) and excludes_zero(ball(at(a, centre))):
-            return normal(a * f.diff(X) - a.diff(X) * f)
+        if varies(integral) and varies(a) and not has_integral(a) and excludes_zero(ball(at(a, centre))):
+            return normal(a * slope_of(f) - slope_of(a) * f)
     return derivative(f)
 
 
@@ -91,12 +97,12 @@ def _reduced(f: Formula, centre: Formula) -> Formula:
 def is_proved_zero(formula: Formula, centre: Formula = sp.S.Zero, depth: int = _DERIVATIVES) -> bool:
     if formula.is_Rational or is_undefined(formula):
         return formula == 0
-    if not formula.has(Primitive) and _has_witness(formula, centre, [64]):
+    if not has_integral(formula) and _has_witness(formula, centre, [64]):
         return False
     try:
         if _cancels(formula):
             return True
-        if not formula.has(X):
+        if not varies(formula):
             exact = closed_form(formula)
             return exact is not None and exact._is_known_zero()
         if all(map(is_proved_zero, monomials(formula).values())):
@@ -114,7 +120,7 @@ def is_proved_zero(formula: Formula, centre: Formula = sp.S.Zero, depth: int = _
 def _has_witness(formula: Formula, centre: Formula, precisions: list[int]) -> bool:
     """Whether a ball for a value at or near the centre excludes zero."""
     points = [None]
-    if formula.has(X):
+    if varies(formula):
         reach = radius(formula, centre)
         if reach is None:
             return False
@@ -130,16 +136,16 @@ def _has_witness(formula: Formula, centre: Formula, precisions: list[int]) -> bo
 def is_proved_nonzero(formula: Formula, centre: Formula = sp.S.Zero) -> bool:
     if formula.is_Rational:
         return formula != 0
-    if not formula.has(Primitive):
+    if not has_integral(formula):
         return _has_witness(formula, centre, [64, 512, 4096])
     f = formula
-    for _ in range(_DERIVATIVES + 1 if formula.has(X) else 0):  # at the centre, most integrals vanish
-        if not f.has(Primitive):
+    for _ in range(_DERIVATIVES + 1 if varies(formula) else 0):  # at the centre, most integrals vanish
+        if not has_integral(f):
             if is_proved_nonzero(f, centre):
                 return True
             break
         value = at(f, centre)
-        if not value.has(Primitive) and excludes_zero(ball(value)):
+        if not has_integral(value) and excludes_zero(ball(value)):
             return True
         f = derivative(f)
     return _has_witness(formula, centre, [24, 128])
@@ -150,7 +156,7 @@ def is_zero(formula: Formula, centre: Formula = sp.S.Zero, variable: str = "x") 
         return True
     if is_proved_nonzero(formula, centre):
         return False
-    advice = "f.agrees_with(g, n) compares derivatives at the base point" if formula.has(X) else "c.n() gives a ball"
+    advice = "f.agrees_with(g, n) compares derivatives at the base point" if varies(formula) else "c.n() gives a ball"
     raise UndecidableError(
         f"cannot decide whether {brief(text_of(formula, variable))} is zero: no rewriting proves it, and no "
         f"numerical value refutes it; {advice}"

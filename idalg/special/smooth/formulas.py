@@ -1,7 +1,7 @@
 """Formulas: SymPy expressions in X, kept as sums of products.
 
 No symbol carries assumptions, so whatever SymPy rewrites by itself holds for all complex values. Integrals and
-unspecified functions have nodes of our own, which SymPy can differentiate and otherwise leaves alone.
+unspecified functions have nodes of our own, which SymPy leaves alone. Calls and powers are made in ``opaque``.
 """
 
 from collections.abc import Iterator
@@ -15,8 +15,9 @@ from idalg.constants.closed_form.element import Constant
 from idalg.expr.tree import Expr
 from idalg.expr.writing import text_of
 from idalg.numerics.balls import NUMBERS
+from idalg.special.smooth.opaque import Formula as Formula
+from idalg.special.smooth.opaque import Opaque, applied, exponential, power, rebuilt, shielded, unwrapped
 
-Formula = Any  # an expression of SymPy, which has no types to check against
 Printer = Any
 
 X = sp.Symbol("#")  # no parameter can have this name
@@ -28,7 +29,7 @@ class Integrand(sp.AtomicExpr):
     """A formula in X, sealed so that substitutions do not reach its bound variable."""
 
     __slots__ = ("formula",)
-    is_commutative = True
+    is_number, is_commutative = False, True
 
     def __new__(cls, formula: Formula) -> Self:
         sealed = super().__new__(cls)
@@ -46,7 +47,7 @@ class Root(sp.AtomicExpr):
     """A real algebraic number with its ``tree`` CRootOf(p, i), where p is its minimal polynomial."""
 
     __slots__ = ("number", "tree", "key")
-    is_commutative = True
+    is_number, is_commutative = False, True
 
     def __new__(cls, number: Constant, tree: Expr) -> Self:
         root = super().__new__(cls)
@@ -70,9 +71,9 @@ class Primitive(sp.Function):
     def eval(cls, integrand: Integrand, lower: Formula, upper: Formula) -> Formula:
         return sp.S.Zero if lower == upper else None
 
-    def _eval_derivative(self, symbol: Formula) -> Formula:
+    def fdiff(self, index: int) -> Formula:
         integrand, _, upper = self.args
-        return at(integrand.formula, upper) * upper.diff(symbol)
+        return at(integrand.formula, upper)
 
 
 class Unspecified(sp.Function):
@@ -80,31 +81,37 @@ class Unspecified(sp.Function):
 
     is_commutative = True
 
-    def _eval_derivative(self, symbol: Formula) -> Formula:
+    def fdiff(self, index: int) -> Formula:
         name, order, argument = self.args
-        return Unspecified(name, order + 1, argument) * argument.diff(symbol)
+        return Unspecified(name, order + 1, argument)
 
 
+@lru_cache(maxsize=16384)
 def at(formula: Formula, value: Formula) -> Formula:
     """The substitution, within the limit on the size of numbers."""
-    if not formula.has(X):
+    if not varies(formula):
         return formula
-    if formula == X:
-        return value
-    arguments = [at(argument, value) for argument in formula.args]
-    if isinstance(formula, sp.exp):
-        return exponential(*arguments)
-    return power(*arguments) if formula.is_Pow else formula.func(*arguments)
-
-
-def exponential(z: Formula) -> Formula:
-    return sp.Mul(*map(_exponential, sp.Add.make_args(z)))
+    return value if formula == X else rebuilt(formula, [at(argument, value) for argument in formula.args])
 
 
 def parts(formula: Formula) -> Iterator[Formula]:
     """All nodes, those of integrands too."""
     for node in sp.preorder_traversal(formula):
         yield from parts(node.formula) if isinstance(node, Integrand) else [node]
+
+
+@lru_cache(maxsize=16384)
+def _kinds(formula: Formula) -> frozenset[type]:
+    """The classes of its nodes. Formulas share most of their parts, which SymPy's ``has`` would walk each time."""
+    return frozenset({type(formula)}).union(*map(_kinds, formula.args))
+
+
+def has(formula: Formula, *kinds: type) -> bool:
+    return any(issubclass(kind, kinds) for kind in _kinds(formula))
+
+
+def has_integral(formula: Formula) -> bool:
+    return Primitive in _kinds(formula)
 
 
 @lru_cache(maxsize=16384)
@@ -116,11 +123,13 @@ def varies(formula: Formula) -> bool:
 @lru_cache(maxsize=16384)
 def is_generic(formula: Formula) -> bool:
     """Whether a parameter or an unspecified function occurs."""
-    return any(node.is_Symbol and node != X for node in parts(formula))
+    if isinstance(formula, Integrand):
+        return is_generic(formula.formula)
+    return formula != X if formula.is_Symbol else any(map(is_generic, formula.args))
 
 
 def is_undefined(formula: Formula) -> bool:
-    return formula.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds)
+    return has(formula, *map(type, (sp.nan, sp.zoo, sp.oo, -sp.oo)), sp.AccumBounds)
 
 
 def monomials(formula: Formula) -> dict[Formula, Formula]:
@@ -138,30 +147,23 @@ def _distributed(factors: list[Formula]) -> Formula:
         left, right = sp.Add.make_args(total), sp.Add.make_args(factor)
         if len(left) * len(right) > MOST_TERMS:
             raise LimitError(f"a product of smooth functions may have {MOST_TERMS} terms when it is multiplied out")
-        products = (a * b for a in left for b in right)
+        products = (_with_joined_powers(a * b) for a in left for b in right)
         total = sp.Add(*(expanded(p) if any(map(_is_power_of_sum, sp.Mul.make_args(p))) else p for p in products))
     return total
 
 
 def _is_power_of_sum(factor: Formula) -> bool:
     base, exponent = factor.as_base_exp()
-    return bool(base.is_Add and exponent.is_Integer and exponent > 0)
+    return bool(exponent.is_Integer and (isinstance(base, Opaque) or (base.is_Add and exponent > 0)))
 
 
-def _exponential(term: Formula) -> Formula:
-    logarithms = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, sp.log)]
-    if len(logarithms) != 1:
-        return sp.exp(term)
-    return power(logarithms[0].args[0], term / logarithms[0])
-
-
-def power(base: Formula, exponent: Formula) -> Formula:
-    if exponent.is_Rational:
-        pairs = (factor.as_base_exp() for factor in sp.Mul.make_args(base))
-        bits = sum((max(abs(c.p), c.q).bit_length() - 1) * abs(n) for c, n in pairs if c.is_Rational and n.is_Rational)
-        if bits * abs(exponent) > 10**6:
-            raise LimitError("a number in a smooth function may have a million bits")
-    return base**exponent
+def _with_joined_powers(product: Formula) -> Formula:
+    """s·√s as one power, also where the radicand is wrapped."""
+    pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(product)]
+    wrapped = {base.args[0]: base for base, _ in pairs if isinstance(base, Opaque)}
+    if not any(base in wrapped for base, _ in pairs):
+        return product
+    return sp.Mul(*(wrapped.get(base, base) ** exponent for base, exponent in pairs))
 
 
 @lru_cache(maxsize=8192)
@@ -173,9 +175,9 @@ def expanded(formula: Formula) -> Formula:
     if formula.is_Mul:
         return _distributed(arguments)
     if isinstance(formula, sp.exp):
-        return _distributed([_exponential(term) for term in sp.Add.make_args(arguments[0])])
+        return _distributed([exponential(term) for term in sp.Add.make_args(arguments[0])])
     if not formula.is_Pow:
-        return formula.func(*arguments)
+        return rebuilt(formula, arguments)
     base, exponent = arguments
     if base.is_Add and exponent.is_Integer and exponent > 0:
         if exponent * exponent > 4 * MOST_TERMS:
@@ -189,21 +191,65 @@ def expanded(formula: Formula) -> Formula:
 def normal(formula: Formula) -> Formula:
     """``expanded``, and with cos² + sin² = 1 where that is shorter."""
     formula = expanded(formula)
-    squares = [p for p in formula.atoms(sp.Pow) if isinstance(p.base, sp.cos) and p.exp.is_Integer and 1 < p.exp < 9]
-    if not (squares and formula.has(sp.sin)):
+    if not (has(formula, sp.cos) and has(formula, sp.sin)):
         return formula
-    sines = {p: (1 - sp.sin(*p.base.args) ** 2) ** (p.exp // 2) * p.base ** (p.exp % 2) for p in squares}
+    squares = [p for p in formula.atoms(sp.Pow) if isinstance(p.base, sp.cos) and p.exp.is_Integer and 1 < p.exp < 9]
+    if not squares:
+        return formula
+    sines = {p: (1 - applied("sin", *p.base.args) ** 2) ** (p.exp // 2) * p.base ** (p.exp % 2) for p in squares}
     return min(formula, expanded(formula.xreplace(sines)), key=sp.count_ops)
 
 
+@lru_cache(maxsize=8192)
+def slope_of(formula: Formula) -> Formula:
+    """The derivative, not multiplied out. SymPy's own would ask of each inner derivative whether it is zero."""
+    if not varies(formula):
+        return sp.S.Zero
+    if formula == X:
+        return sp.S.One
+    arguments = formula.args
+    if formula.is_Add:
+        return sp.Add(*map(slope_of, arguments))
+    if formula.is_Mul:
+        places = (i for i, factor in enumerate(arguments) if varies(factor))
+        return sp.Add(*(sp.Mul(*arguments[:i], slope_of(arguments[i]), *arguments[i + 1 :]) for i in places))
+    if formula.is_Pow:
+        base, exponent = arguments
+        logarithmic = slope_of(exponent) * applied("log", unwrapped(base)) if varies(exponent) else 0
+        return formula * (logarithmic + slope_of(base) * exponent / base)
+    return formula.fdiff(len(arguments)) * slope_of(arguments[-1])
+
+
 def derivative(formula: Formula) -> Formula:
-    return normal(formula.diff(X))
+    return normal(slope_of(formula))
+
+
+def factored(formula: Formula) -> Formula:
+    """With the common factors of the terms taken out."""
+    return sp.factor_terms(shielded(formula))
+
+
+def fraction(formula: Formula) -> tuple[Formula, Formula]:
+    """The numerator and the denominator."""
+    return shielded(formula).as_numer_denom()
+
+
+def _times_wave(term: Formula, wave: Formula) -> Formula:
+    """The product of a sine or cosine and a term with at most one that varies, by Werner's formulas."""
+    c, other = term.as_independent(X, as_Add=False)
+    if other == 1:
+        return c * wave
+    if isinstance(other, sp.cos):
+        other, wave = wave, other
+    a, b = other.args[0], wave.args[0]
+    if isinstance(wave, sp.sin):
+        return c * (applied("cos", a - b) - applied("cos", a + b)) / 2
+    name = type(other).__name__
+    return c * (applied(name, a + b) + applied(name, a - b)) / 2
 
 
 def product_to_sum(monomial: Formula) -> Formula:
     """Products of sines and cosines as sums of them, and hyperbolic functions as exponentials."""
-    from sympy.simplify.fu import TR8
-
     if any(p.exp.is_Integer and p.exp > 12 and p.base.is_Function for p in monomial.atoms(sp.Pow)):
         return monomial
     waves, rest = sp.S.One, sp.S.One
@@ -211,19 +257,22 @@ def product_to_sum(monomial: Formula) -> Formula:
         base, n = factor.as_base_exp()
         if isinstance(base, sp.sin | sp.cos) and n.is_Integer and n > 0:
             for _ in range(n):
-                waves = sp.Add(*map(TR8, sp.Add.make_args(expanded(waves * base))))
+                waves = expanded(sp.Add(*(_times_wave(term, base) for term in sp.Add.make_args(waves))))
+        elif isinstance(base, sp.sinh | sp.cosh):
+            z, sign = base.args[0], 1 if isinstance(base, sp.cosh) else -1
+            rest *= power((exponential(z) + sign * exponential(-z)) / 2, n)
         else:
-            rest *= factor.rewrite([sp.sinh, sp.cosh], sp.exp) if isinstance(base, sp.sinh | sp.cosh) else factor
+            rest *= factor
     return expanded(waves * rest)
 
 
 def partial_fractions(monomial: Formula) -> Formula:
     """Partial fractions of the factors that are rational over QQ, if their degrees are small."""
     factors = [f for f in sp.Mul.make_args(monomial) if f.is_rational_function(X) and _is_over_rationals(f)]
-    fraction = sp.Mul(*factors)
-    if fraction.is_polynomial(X) or sum(abs(p.exp) for p in fraction.atoms(sp.Pow)) > 24:
+    rational = sp.Mul(*factors)
+    if rational.is_polynomial(X) or sum(abs(p.exp) for p in rational.atoms(sp.Pow)) > 24:
         return monomial
-    return expanded(sp.apart(fraction, X) * (monomial / fraction))
+    return expanded(sp.apart(rational, X) * (monomial / rational))
 
 
 def _is_over_rationals(formula: Formula) -> bool:

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, Self
 
 from flint import acb
 
-from categories import DomainError, Element, brief
+from categories import DomainError, Element, UnsupportedError, brief
 from idalg.rings.base import Function
 from idalg.special.smooth.antiderivatives import integral
 from idalg.special.smooth.balls import enclosure
 from idalg.special.smooth.element import FormulaElement
-from idalg.special.smooth.formulas import Formula, Primitive, X, at, derivative, parts
-from idalg.special.smooth.regularity import is_smooth_at, require_smooth_between, value_at
+from idalg.special.smooth.formulas import Formula, Primitive, X, at, derivative, has_integral, parts, varies
+from idalg.special.smooth.regularity import is_real_near, is_smooth_at, require_smooth_between, value_at
 from idalg.special.smooth.ring import SmoothFunctionRing
+from idalg.special.smooth.table import conditions
 
 if TYPE_CHECKING:
     from idalg.special.smooth.constants import SmoothConstant, SmoothConstants
@@ -42,7 +43,7 @@ class SmoothFunction(FormulaElement, Function):
         return self._constants().one()._new(at(self._formula, self._centre()))
 
     def _has_unevaluated_integral(self) -> bool:
-        return self._formula.has(Primitive)
+        return has_integral(self._formula)
 
     def _enclosure(self, bits: int, values: Mapping[str, acb]) -> Callable[[acb], acb]:
         """The formula as a function of a real ball, be it a point or an interval, with ``values`` for the parameters.
@@ -71,9 +72,12 @@ class SmoothFunction(FormulaElement, Function):
     def _after(self, inner: "SmoothFunction") -> "SmoothFunction":
         """The composition."""
         start = inner._evaluation_()
-        if not inner._formula.has(X):
+        if not varies(inner._formula):
             return inner._parent(self._value_at_(start))
         self._require_smooth_up_to(start)
+        has_poles = any(conditions(node.args[0].formula) for node in self._formula.atoms(Primitive) if varies(node))
+        if has_poles and not is_real_near(inner._formula, inner._centre()):  # the path might go round one
+            raise UnsupportedError(f"integrals are taken along the real line, and {brief(inner)} may leave it")
         if not is_smooth_at(self._formula, start._formula):
             raise DomainError(
                 f"{brief(self)} is singular at {brief(start)}, so it does not compose with {brief(inner)}"

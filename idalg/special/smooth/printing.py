@@ -9,6 +9,7 @@ from idalg.expr import writing
 from idalg.expr.terms import Term, as_expr
 from idalg.expr.tree import Expr, call, fresh_name, group, integer, name, raised
 from idalg.special.smooth.formulas import Formula, Primitive, Root, Unspecified, X, expanded, monomials, parts
+from idalg.special.smooth.opaque import unwrapped
 
 
 def tree_of(formula: Formula, variable: str = "x", taken: Collection[str] = ()) -> Expr:
@@ -22,10 +23,11 @@ def text_of(formula: Formula, variable: str = "x") -> str:
 
 def terms_of(formula: Formula, variable: str, taken: Collection[str]) -> list[Term]:
     def tree(node: Formula) -> Expr:
-        return tree_of(node, variable, taken)
+        return tree_of(unwrapped(node), variable, taken)
 
     def factor(node: Formula) -> Expr:
-        if node.is_Add:
+        node = unwrapped(node)
+        if node.is_Add or node.is_Mul:
             return group(tree(node))
         if node.is_Pow:
             return call("sqrt", tree(node.base)) if node.exp == sp.S.Half else raised(tree(node.base), tree(node.exp))

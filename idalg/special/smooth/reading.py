@@ -14,12 +14,14 @@ from idalg.expr.hosts import Exportable
 from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.syntax import error_at
-from idalg.expr.tree import Expr, call
+from idalg.expr.tree import Expr, Visit, atom, call, fold
+from idalg.expr.tree import name as named
 from idalg.rings.base import Function
 from idalg.rings.elementary import ElementaryRing
 from idalg.special.smooth.element import FormulaElement
+from idalg.special.smooth.equality import closed_form
 from idalg.special.smooth.formulas import Root, Unspecified
-from idalg.special.smooth.ring import OTHER_SPELLINGS, RECIPROCALS
+from idalg.special.smooth.ring import OTHER_SPELLINGS, RECIPROCALS, SmoothFunctionRing
 from idalg.special.smooth.table import KNOWN, arity
 
 if TYPE_CHECKING:
@@ -53,7 +55,7 @@ def text_functions(parent: Parent[FormulaElement], constants: "SmoothConstants")
         else:
             raise error_at(nodes[0], "write integral(f, t, a, b)")
         lower, upper = (smallest(evaluate(limit, reader_for(parent))) for limit in nodes[-2:])
-        return _definite(constants, nodes[0], variable, lower, upper)
+        return _definite(constants, _from_base_point(parent, nodes[0], variable), variable, lower, upper)
 
     def real_root(*nodes: Expr) -> Element:
         root = ClosedFormField()(call("CRootOf", *nodes))
@@ -71,11 +73,37 @@ def text_functions(parent: Parent[FormulaElement], constants: "SmoothConstants")
     return functions
 
 
+def _from_base_point(ring: Parent, integrand: Expr, variable: str) -> Expr:
+    """With ``Int`` and ``E`` spelled out, since the integrand will be read at another base point."""
+
+    def visit(node: Expr) -> Visit[Expr]:
+        if node.calls("integral") and len(node.children) == 4 and node.children[1].kind == "name":
+            inner, bound, lower, upper = node.children
+            if bound.spelling != variable:
+                inner = _from_base_point(ring, inner, bound.spelling)
+                return node.with_children([inner, bound, (yield lower), (yield upper)])
+        children = []
+        for child in node.children:
+            children.append((yield child))
+        if not ((node.calls("Int") or node.calls("E")) and len(children) == 1):
+            return node.with_children(children) if children else node
+        if not isinstance(ring, SmoothFunctionRing):
+            raise error_at(node, f"constants have no base point for {node.spelling}; write integral(f, t, a, b)")
+        if node.calls("E"):
+            return atom(expr_of(ring._base._ring_of_functions(ring._exact_point, variable)(node)))
+        return call("integral", *children, named(variable), expr_of(ring.base_point()), named(variable))
+
+    return fold(integrand, visit)
+
+
 def _definite(constants: "SmoothConstants", integrand: Expr, variable: str, lower: Element, upper: Element) -> Element:
     """The integrand is read in a ring of its own, whose base point is a limit or lies between the two."""
     a, b = (limit.evaluation() if isinstance(limit, Function) else limit for limit in (lower, upper))
+    points = [point for point in (a, b, (a + b) / 2) if closed_form(constants(point)._formula) is not None]
+    if not points:
+        raise UnsupportedError(f"one of the limits {brief(a)} and {brief(b)} must be in a ClosedFormField")
     obstacles = []
-    for point in (a, b, (a + b) / 2):
+    for point in points:
         try:
             primitive = constants._ring_of_functions(point, variable)(integrand).integral()
         except DomainError as obstacle:

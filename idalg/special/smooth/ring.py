@@ -108,7 +108,8 @@ class SmoothFunctionRing(IntegroDifferentialRing["SmoothFunction"]):
 
     @cached_property
     def _variable(self) -> SmoothFunction:
-        from idalg.special.smooth.functions import SmoothFunction, X
+        from idalg.special.smooth.formulas import X
+        from idalg.special.smooth.functions import SmoothFunction
 
         return SmoothFunction(self, X)
 

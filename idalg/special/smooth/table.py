@@ -9,7 +9,8 @@ from flint import acb
 
 from categories import UnsupportedError
 from idalg.numerics.balls import FUNCTIONS, FUNCTIONS_WITH_ORDER
-from idalg.special.smooth.formulas import Formula, Primitive, Unspecified, X, at
+from idalg.special.smooth.formulas import Formula, Primitive, Unspecified, at, varies
+from idalg.special.smooth.opaque import Opaque, applied, unwrapped
 
 
 class Need(Enum):
@@ -30,10 +31,10 @@ def _off_cut(*formulas: Formula) -> list[Condition]:
 _PLAIN: dict[str, Callable[[Formula], list[Condition]]] = {
     "exp sin cos sinh cosh erf erfc erfi Si Shi fresnels fresnelc airyai airybi airyaiprime airybiprime": lambda z: [],
     "log Ei Ci": lambda z: [(Need.NO_CROSSING, z)],
-    "tan": lambda z: [(Need.NONZERO, sp.cos(z))],
-    "cot": lambda z: [(Need.NONZERO, sp.sin(z))],
-    "tanh": lambda z: [(Need.NONZERO, sp.cosh(z))],
-    "coth": lambda z: [(Need.NONZERO, sp.sinh(z))],
+    "tan": lambda z: [(Need.NONZERO, applied("cos", z))],
+    "cot": lambda z: [(Need.NONZERO, applied("sin", z))],
+    "tanh": lambda z: [(Need.NONZERO, applied("cosh", z))],
+    "coth": lambda z: [(Need.NONZERO, applied("sinh", z))],
     "asin acos atanh": lambda z: _off_cut(1 - z, 1 + z),
     "atan asinh": lambda z: _off_cut(1 - sp.I * z, 1 + sp.I * z),
     "acosh": lambda z: _off_cut(z - 1),
@@ -67,8 +68,8 @@ def own_conditions(node: Formula) -> tuple[Condition, ...]:
     if node.is_Pow:
         if node.exp.is_Integer:
             return ((Need.NONZERO, node.base),) if node.exp < 0 else ()
-        return ((Need.NO_CROSSING, node.base),)
-    if not node.args or node.is_Add or node.is_Mul or isinstance(node, Primitive | Unspecified):
+        return ((Need.NO_CROSSING, unwrapped(node.base)),)
+    if not node.args or node.is_Add or node.is_Mul or isinstance(node, Primitive | Unspecified | Opaque):
         return ()
     return tuple(NEEDS[known_name(node)](*node.args))
 
@@ -76,9 +77,9 @@ def own_conditions(node: Formula) -> tuple[Condition, ...]:
 @lru_cache(maxsize=4096)
 def conditions(formula: Formula) -> tuple[Condition, ...]:
     """The formula is smooth where all these hold. The inner ones come first."""
-    if not formula.has(X):
+    if not varies(formula):
         return ()
     found = [condition for argument in formula.args for condition in conditions(argument)]
     if isinstance(formula, Primitive):
         found += [(need, at(h, formula.args[2])) for need, h in conditions(formula.args[0].formula)]
-    return tuple(dict.fromkeys(c for c in (*found, *own_conditions(formula)) if c[1].has(X)))
+    return tuple(dict.fromkeys(c for c in (*found, *own_conditions(formula)) if varies(c[1])))
