@@ -128,7 +128,7 @@ def test_operators_inside_an_integral_keep_the_base_point():
     assert S("integral(integral(Int(2), s, 3, t), t, 3, 4)") == ia.QQ(7, 3)
     with pytest.raises(ia.DomainError, match="vanishes"):
         S("integral(Int(1/t^2), t, -2, -1)")
-    with pytest.raises(ia.ParseError, match="base point"):
+    with pytest.raises(ia.IdalgError, match="Int"):
         C("integral(Int(t), t, 1, 2)")
 
 

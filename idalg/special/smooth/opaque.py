@@ -7,6 +7,7 @@ number, a rational power of one, exp of a real number, or a small sum such as 2 
 """
 
 from functools import cache, lru_cache, partial
+from types import new_class
 from typing import Any, Self
 
 import sympy as sp
@@ -70,7 +71,7 @@ class Opaque(Held):
 
 @cache
 def _held_class(name: str) -> type[Held]:
-    return _with_proved_facts(type(Held)(name, (Held, getattr(sp, name)), {}))
+    return _with_proved_facts(new_class(name, (Held, getattr(sp, name))))
 
 
 def unwrapped(formula: Formula) -> Formula:
