@@ -151,3 +151,10 @@ def test_balls_along_an_interval():
     assert not R("Int(exp(x^2)/(1 - x))")._enclosure(32, {})(acb(1)).is_finite()
     with pytest.raises(ia.DomainError, match="f is not specified"):
         T("f(x)")._enclosure(64, {})
+
+
+@pytest.mark.parametrize("ring", [R, ia.PolynomialRing(ia.QQ)])
+def test_a_substitution_at_a_pole(ring):
+    t = sympy.Symbol("t")
+    with pytest.raises(ia.DomainError, match="denominator"):
+        ring(sympy.Subs(1 / (t - 2), t, 2))

@@ -36,6 +36,10 @@ def element_of(ring: Parent[AnElement], expression: SymPyExpr) -> AnElement:
     reader.functions[DERIVATIVE] = OwnArguments(lambda f, n: cast(Function, ring(f)).derivative(int(n)))
     try:
         return reader.read(tree)
+    except ZeroDivisionError:
+        if not expression.has(sympy.Subs):
+            raise
+        raise converter.outside(expression, "the substitution makes a denominator zero") from None
     except DomainError:  # the poles of the terms of a sum may cancel
         joined = expression.replace(lambda e: e.is_Add, _over_one_denominator)
         if converter.is_smooth or joined == expression:

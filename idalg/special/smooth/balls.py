@@ -107,7 +107,8 @@ class Evaluator:
     def _across_cut(self, node: Formula, values: list[acb], x: acb) -> acb:
         """The continuation of a power or logarithm whose argument runs along the cut as x runs along the real line."""
         has_cut = isinstance(node, sp.log) or (node.is_Pow and not node.exp.is_Integer)
-        if not (has_cut and values[0].real < 0 and self(node.args[0], acb(x.real)).imag.is_zero()):
+        is_interval = not x.real.is_exact()
+        if not (has_cut and is_interval and values[0].real < 0 and self(node.args[0], acb(x.real)).imag.is_zero()):
             return UNKNOWN
         logarithm = (-values[0]).log() + acb(0, arb.pi())
         return (values[1] * logarithm).exp() if node.is_Pow else logarithm
@@ -137,7 +138,9 @@ class Evaluator:
     def _along_axis(self, node: Formula, lower: acb, end: arb) -> acb:
         """The integral up to an exact point, continued from the last point on the way where it is known."""
         is_right = bool(end > lower.real.mid())
-        reached = self.reached.setdefault((node.args[0], node.args[1], is_right), [])  # by distance: the points, or their negatives
+        reached = self.reached.setdefault(
+            (node.args[0], node.args[1], is_right), []
+        )  # by distance: the points, or their negatives
         place = end if is_right else end.neg(exact=True)
         if index := bisect_right(reached, place, key=itemgetter(0)):
             last, value = reached[index - 1]

@@ -15,7 +15,19 @@ from idalg.numerics.precision import precision
 from idalg.special.smooth.balls import Evaluator, ball, excludes_zero, holds, is_real, radius, sample_sign, sign
 from idalg.special.smooth.endpoints import limit
 from idalg.special.smooth.equality import is_proved_zero, is_zero
-from idalg.special.smooth.formulas import Formula, Primitive, Unspecified, X, at, derivative, is_generic, normal, varies
+from idalg.special.smooth.formulas import (
+    Formula,
+    Primitive,
+    Unspecified,
+    X,
+    at,
+    derivative,
+    is_generic,
+    monomials,
+    normal,
+    varies,
+)
+from idalg.special.smooth.opaque import Opaque
 from idalg.special.smooth.printing import text_of
 from idalg.special.smooth.table import Condition, Need, conditions
 
@@ -56,7 +68,9 @@ def _holds_between(need: Need, h: Formula, start: Formula, end: Formula, trial: 
         answers = {_holds_between(need, f, start, end, trial) for f in factors}
         return False if False in answers else None if None in answers else True
     slope, is_sample = _first_nonzero_derivative(h, end), is_generic(sp.Tuple(h, start, end))
-    with precision(128):
+    bits = next((bits for bits in (128, 512, 2048) if ball(h, bits, start).rel_accuracy_bits() >= 64), 128)
+    grouped = sp.Add(*(Opaque(c) * g for g, c in monomials(h).items()))  # constants cancel before x widens them
+    with precision(bits):
         evaluator, pieces = Evaluator(trial=trial), [(fmpq(0), fmpq(1))]
         allowance = Allowance(_PIECES // _UNSETTLED if is_sample else _PIECES)
         a, b = evaluator(start).real, evaluator(end).real
@@ -67,7 +81,7 @@ def _holds_between(need: Need, h: Formula, start: Formula, end: Formula, trial: 
             spend(1, "this proof of smoothness", allowance)
             low, high = pieces.pop()
             x = acb((a + (b - a) * low).union(a + (b - a) * high))
-            z = evaluator(h, x)
+            z = evaluator(grouped, x)
             if holds(need, z):
                 continue
             if high == 1 and low > 0 and slope is not h and z.imag.is_zero() and excludes_zero(evaluator(slope, x)):
