@@ -148,7 +148,10 @@ class Element:
     @hook
     def _general_pow_(self, exponent: Element) -> Element:
         """The power for an exponent that is an element, but not an integer."""
-        raise DomainError(f"({brief(self)})^({brief(exponent)}) is not in {self._parent}; use an integer exponent")
+        power = f"({brief(self)})^({brief(exponent)})"
+        if self._advice() is None:
+            raise UnsupportedError(f"{self._parent} has no algorithm for {power}; use an integer exponent")
+        raise DomainError(f"{power} is not in {self._parent}; use an integer exponent")
 
     # Optional hooks: elementary functions. The defaults know the values that every ring has.
 
@@ -187,12 +190,26 @@ class Element:
         """The principal n-th root, for n ≥ 2."""
         if self._is_known_zero() or (self - 1)._is_known_zero():
             return self
-        self._outside(f"sqrt({brief(self)})" if n == 2 else f"({brief(self)})^(1/{brief(n)})")
+        expression = f"sqrt({brief(self)})" if n == 2 else f"({brief(self)})^(1/{brief(n)})"
+        return self._other_value(lambda f: f._root_(n), expression)
 
     @hook
-    def _advice(self) -> str:
-        """The end of the message about a value of an elementary function that this ring lacks."""
-        return ""
+    def _other_value(self, function: Callable[[Element], Element], expression: str) -> Self:
+        """``function(self)``, a root or an elementary function, where the ring has no rule for it."""
+        if self._advice() is None:
+            raise UnsupportedError(
+                f"{self._parent} has no algorithm for {expression}; convert to a ring that has one, "
+                "or in a ring of your own write the hook, such as _exp_, _log_ or _root_"
+            )
+        self._outside(expression)
+
+    @hook
+    def _advice(self) -> str | None:
+        """The end of the message about a value that the ring lacks.
+
+        To give one is to claim that the ring has no values beside those that its hooks find.
+        """
+        return None
 
     # Optional hooks: what is known of an element
 
@@ -241,12 +258,12 @@ class Element:
         raise UnsupportedError(f"the elements of {self._parent} have no method {method}; write one in their class")
 
     def _outside(self, expression: str) -> NoReturn:
-        raise DomainError(f"{expression} is not in {self._parent}{self._advice()}")
+        raise DomainError(f"{expression} is not in {self._parent}{self._advice() or ''}")
 
     def _trivial_value(self, function: str, argument: int, value: int) -> Self:
         if (self - argument)._is_known_zero():
             return self._parent(value)
-        self._outside(f"{function}({brief(self)})")
+        return self._other_value(operator.methodcaller(f"_{function}_"), f"{function}({brief(self)})")
 
     def _check_growth(self, half_way: Element, power: Element, reached: int, n: int, work: str = "this power") -> None:
         """Refuse the n-th stage of some work early, from how the size grew between the stages reached/2 and reached."""

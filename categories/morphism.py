@@ -72,6 +72,12 @@ class Morphism(Generic[Source, Target]):
             induced = coercions.induced(self, value)
             if induced is not None:
                 return induced
+            # A conversion, as from another evaluation or another modulus, would map some other element.
+            if not self._domain.has_coerce_map_from(value._parent) and value not in self._domain:
+                raise DomainError(
+                    f"{brief(value)}, an element of {value._parent}, is not in the domain {self._domain}; "
+                    "if you mean to convert it, write phi(phi.domain()(f))"
+                )
         return self._codomain(self._function(self._domain(value)))
 
     def __mul__(self, first: Morphism[First, Element]) -> Morphism[First, Target]:

@@ -106,6 +106,11 @@ class Matrix(Scalar, Generic[E_co]):
             raise DomainError(f"{brief(self)} has no inverse: its determinant {brief(self.det())} is no unit of {ring}")
         return self._parent._matrix(rows)
 
+    def _other_value(self, function: Callable[[Element], Element], expression: str) -> Self:
+        if (scalar := self._as_scalar()) is None:
+            raise UnsupportedError(f"there is no algorithm here for {expression}, as this matrix is not scalar")
+        return self._parent(function(scalar))
+
     def _as_scalar(self) -> E_co | None:
         """The entry on the diagonal, if this is known to be a multiple of the identity."""
         corner = self._rows[0][0]

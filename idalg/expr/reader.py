@@ -8,7 +8,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, cast
 
-from categories import AnElement, DomainError, Element, OperatorRings, Parent, TextFunction, brief, one_budget
+from categories import (
+    AnElement,
+    DomainError,
+    Element,
+    OperatorRings,
+    Parent,
+    TextFunction,
+    UnsupportedError,
+    brief,
+    one_budget,
+)
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import error_at, opened, parse
@@ -92,12 +102,15 @@ class Reader(Algebra[Value], Generic[AnElement]):
     def lifted(self, function: Callable[..., Element], values: list[Element]) -> Element:
         """``function`` of the values in the first ring of the tower where it exists."""
         rings = [ring for ring in self.tower[max(0, *map(self._level, values)) :] if ring not in OperatorRings()]
-        for ring in rings[:-1]:
+        refusal: DomainError | UnsupportedError | None = None
+        for ring in rings or [self.parent]:
             try:
                 return function(*map(ring, values))
-            except DomainError:
-                continue
-        return function(*map(rings[-1] if rings else self.parent, values))
+            except (DomainError, UnsupportedError) as error:
+                # What may exist in a smaller ring is not proved absent from a larger one.
+                refusal = refusal if isinstance(refusal, UnsupportedError) else error
+        assert refusal is not None
+        raise refusal
 
     def _generator(self, formula: Callable[[], Expr]) -> Element | None:
         if not self._formulas:

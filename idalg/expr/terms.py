@@ -102,10 +102,11 @@ def written(terms: list[Term]) -> str:
 
 
 _ONE = Term()
+_SMALL = tuple(map(integer, range(100)))
 
 
 def _natural(n: int) -> Expr:
-    return Expr("number", (), "", n)
+    return _SMALL[n] if n < len(_SMALL) else Expr("number", (), "", n)
 
 
 def _product(factors: list[Expr]) -> Expr:

@@ -79,22 +79,31 @@ def fold(root: Expr, visit: Callable[[Expr], Visit[T]]) -> T:
             result = finished.value
 
 
-def bottom_up(root: Expr, combine: Callable[[Expr, list[T]], T]) -> T:
-    """``combine(node, results)`` for each node, with the results for its children. It needs no stack either."""
+def bottom_up(root: Expr, combine: Callable[[Expr, list[T]], T], shares: bool = False) -> T:
+    """``combine(node, results)`` for each node, with the results for its children. It needs no stack either.
+
+    With ``shares``, a power or a call that stands in several places as one object is combined once.
+    """
+    known: dict[int, T] = {}
     results: list[T] = []
     stack: list[tuple[Expr, Iterator[Expr], list[T]]] = []
     node, waiting = root, iter(root.children)
     while True:
         for child in waiting:
-            if child.children:
+            if not child.children:
+                results.append(combine(child, []))
+            elif id(child) in known:
+                results.append(known[id(child)])
+            else:
                 stack.append((node, waiting, results))
                 node, waiting, results = child, iter(child.children), []
                 break
-            results.append(combine(child, []))
         else:
             result = combine(node, results)
             if not stack:
                 return result
+            if shares and node.kind in ("power", "call"):
+                known[id(node)] = result
             node, waiting, results = stack.pop()
             results.append(result)
 

@@ -137,7 +137,7 @@ def _typeset(node: Expr, parts: list[_Latex]) -> _Latex:
 def latex_of(expr: Expr) -> str:
     """The LaTeX of a formula; in a display, of its abbreviation."""
     try:
-        return bottom_up(opened(abbreviated(expr)), _typeset).text
+        return bottom_up(opened(abbreviated(expr)), _typeset, shares=True).text
     except LimitError:  # a user's text is nested too deeply to be parsed
         return latex_literal(text_of(expr))
 

@@ -49,7 +49,7 @@ def _written(node: Expr, parts: list[str]) -> str:
 
 
 def text_of(expr: Expr) -> str:
-    return bottom_up(expr, _written)
+    return bottom_up(expr, _written, shares=True)
 
 
 def in_symbols(text: str) -> str:

@@ -17,9 +17,9 @@ from categories import (
     no_common_parent,
     refuse_inexact,
 )
+from idalg.operators.matrices import as_matrices
 from idalg.operators.words import EVALUATION, INTEGRAL, Word
 from idalg.rings.base import DifferentialRing, Function
-from idalg.rings.matrices import FunctionMatrices
 
 if TYPE_CHECKING:
     from idalg.operators.element import Operator
@@ -55,10 +55,12 @@ def apply(operator: Operator, argument: object) -> Function | list[Function]:
     """The image of ``argument``, in the ring where it meets the operator's coefficients."""
     operators = operator.parent()
     coefficients = operators.coefficient_ring()
-    if isinstance(argument, list | tuple) and isinstance(coefficients, FunctionMatrices):
+    if isinstance(argument, list | tuple) and (matrices := as_matrices(coefficients)) is not None:
         is_vector = not any(isinstance(entry, list | tuple) for entry in argument)
         if is_vector:
-            return [row[0] for row in operator(coefficients._with_column(argument)).rows()]
+            column = matrices._with_column(argument)
+            image = operator(column) if matrices is coefficients else column.parent()(operator(coefficients(column)))
+            return [row[0] for row in image.rows()]
     f = as_element(argument)
     if f is None:
         refuse_inexact(argument)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from operator import index
 from typing import TYPE_CHECKING, NamedTuple, overload
 
-from categories import DomainError, Reduction, UnsupportedError, brief, one_budget, require_within
+from categories import DomainError, Element, Reduction, UnsupportedError, brief, one_budget, require_within
 from idalg.expr.printing import Printable, printed_terms
 from idalg.expr.terms import Term, as_factors, combination, power
 from idalg.expr.tree import name
@@ -116,6 +116,14 @@ class Operator(Printable):
         if order < 0 or (order > 0 if self[order].is_unit() else ring.is_integral_domain()):
             raise DomainError(f"{brief(self)} has no inverse in {self._parent}; it may have a right inverse, as D has")
         raise UnsupportedError(f"there is no algorithm here to invert {brief(self)}")
+
+    def _other_value(self, function: Callable[[Element], Element], expression: str) -> Operator:
+        if self.order() <= 0 and self.is_differential():
+            return self._parent(function(self[0]))
+        return super()._other_value(function, expression)
+
+    def _advice(self) -> str:
+        return "; roots and elementary functions are taken of functions, not of operators"
 
     # Comparison
 

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, cast
 
 from categories import DomainError
 from idalg.constants.matrices import Matrix
-from idalg.rings.base import Constant, Function
+from idalg.rings.base import Constant, DifferentialRing, Function
 from idalg.rings.functional import Functional, PointEvaluation
-from idalg.rings.matrices import FunctionMatrices
+from idalg.rings.induced import InducedRing
+from idalg.rings.matrices import FunctionMatrices, FunctionMatrix, MatrixRing
 
 if TYPE_CHECKING:
     from idalg.operators.element import Operator
@@ -23,25 +24,52 @@ class _OnEntries:
     """A functional that is linear over the constant matrices acts on every entry alike. This is that action."""
 
     functional: Functional
-    matrices: FunctionMatrices
+    matrices: DifferentialRing
 
     def __call__(self, f: Function) -> Constant:
         return cast("Matrix", self.functional(self.matrices(f)))[0, 0]
 
 
+@dataclass(frozen=True)
+class _EntryIntegral:
+    """The same for an integration."""
+
+    matrices: DifferentialRing
+
+    def __call__(self, f: Function) -> Function:
+        return cast("FunctionMatrix", self.matrices(f).integral())[0, 0]
+
+
+def as_matrices(ring: DifferentialRing) -> FunctionMatrices | None:
+    """The ring as the matrices over its entries, if it is that. With another evaluation, the entries have it too."""
+    if not isinstance(ring, InducedRing):
+        return ring if isinstance(ring, FunctionMatrices) else None
+    plain, evaluation = as_matrices(ring._plain), ring._evaluation
+    if plain is None:
+        return None
+    if evaluation is None:
+        entries = plain.entry_ring().with_integration(_EntryIntegral(ring))
+    else:
+        antiderivative = None if ring._antiderivative is None else _EntryIntegral(ring)
+        entries = plain.entry_ring().with_evaluation(_on_entries(evaluation, ring._plain), antiderivative)
+    return MatrixRing(entries, plain.nrows())
+
+
+def _on_entries(phi: Functional, matrices: DifferentialRing) -> Functional:
+    return phi if isinstance(phi, PointEvaluation) else Functional(_OnEntries(phi, matrices), phi.is_multiplicative())
+
+
 def _coefficient_matrices(operators: OperatorRing) -> FunctionMatrices:
-    matrices = operators.coefficient_ring()
-    if not isinstance(matrices, FunctionMatrices):
+    matrices = as_matrices(operators.coefficient_ring())
+    if matrices is None:
         raise DomainError(f"the coefficients of {operators} are not matrices; use OperatorRing(MatrixRing(R, n))")
     return matrices
 
 
 def scalar_operators(operators: OperatorRing) -> OperatorRing:
     """The ring of the entries of these operators."""
-    matrices, functionals = _coefficient_matrices(operators), operators.functionals()
-    for name, phi in functionals.items():
-        if not isinstance(phi, PointEvaluation):
-            functionals[name] = Functional(_OnEntries(phi, matrices), phi.is_multiplicative())
+    matrices, ring = _coefficient_matrices(operators), operators.coefficient_ring()
+    functionals = {name: _on_entries(phi, ring) for name, phi in operators.functionals().items()}
     return type(operators)(matrices.entry_ring(), functionals, operators._multiplicative)
 
 

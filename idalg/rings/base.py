@@ -7,6 +7,7 @@ that ring's elements. ``Own`` stands for them, so that a subclass may name its c
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, overload
 
 from categories import (
@@ -35,6 +36,7 @@ from idalg.constants.base import FlintPolynomial, Ring, fresh_names, require_con
 from idalg.constants.functions import Scalar
 from idalg.expr.reader import OwnArguments
 from idalg.rings.functional import Functional, PointEvaluation
+from idalg.rings.logarithm import found_logarithm
 
 if TYPE_CHECKING:
     import typing_extensions as with_defaults
@@ -101,7 +103,9 @@ class Function(Scalar):
     @hook
     def _as_constant(self) -> Constant | None:
         """This element in the ring of constants, or ``None`` if it is not there."""
-        return self.evaluation() if self.is_constant() else None
+        if not self.is_constant():
+            return None
+        return self.evaluation() if self._parent._integrates else self._missing("_as_constant")
 
     @hook
     def _terms(self) -> dict[Key, Constant]:
@@ -126,6 +130,34 @@ class Function(Scalar):
         if self._parent in IntegroDifferentialRings().MultiplicativeEvaluation() or self._is_known_zero():
             return True
         raise UnsupportedError(f"the elements of {self._parent} have no expansion in powers of x; compare with ==")
+
+    # Better defaults for the hooks of every ring: a constant function has the values of its constant.
+
+    def _known_constant(self) -> Constant | None:
+        with suppress(UndecidableError, UnsupportedError):
+            return self._as_constant()
+        return None
+
+    @hook
+    def _inverse_(self) -> Self:
+        constant = self._known_constant()
+        return super()._inverse_() if constant is None else self._parent(constant.inverse())
+
+    @hook
+    def _log_(self) -> Self:
+        is_open = self._advice() is None and not self._derivative_()._is_known_zero()
+        logarithm = found_logarithm(self) if is_open else None
+        return super()._log_() if logarithm is None else logarithm
+
+    @hook
+    def _other_value(self, function: Callable[[Element], Element], expression: str) -> Self:
+        if (constant := self._known_constant()) is not None:
+            try:
+                return self._parent(function(constant))
+            except DomainError:
+                if self._parent._integrates or self._advice() is not None:  # else there may be further constants
+                    raise
+        return super()._other_value(function, expression)
 
     # What every function offers
 

@@ -16,8 +16,10 @@ from categories import (
     brief,
     gives,
     hook,
+    natural,
     require_within,
 )
+from idalg.constants.matrices import all_proved
 from idalg.constants.rationals import QQ
 from idalg.expr.abbreviation import TERMS, omitted
 from idalg.expr.printing import printed_terms
@@ -25,7 +27,7 @@ from idalg.expr.reader import OwnArguments
 from idalg.expr.terms import Term, combination, factor
 from idalg.expr.tree import Expr, group
 from idalg.rings.base import Constant, Coordinates, Function, IntegroDifferentialRing, Key
-from idalg.rings.keys import checked_key, reachable_keys
+from idalg.rings.keys import checked_key, reachable_keys, unchecked
 
 if TYPE_CHECKING:
     import typing_extensions as with_defaults
@@ -84,16 +86,16 @@ class BasisElement(Function):
         require_within("steps", len(left) * len(right), "this product")
         if len(left) > 1 and len(right) > 1:
             require_within("bits", (_bits_of(left) + _bits_of(right)) * min(len(left), len(right)), "this product")
-        product = ring.product_on_basis
+        product = ring._product_of_keys
         return ring._combined((c * d, product(a, b)) for a, c in left.items() for b, d in right.items())
 
     def _derivative_(self) -> Self:
         ring = self._parent
-        return ring._combined((c, ring.derivative_on_basis(key)) for key, c in self._terms().items())
+        return ring._combined((c, ring._derivative_of_key(key)) for key, c in self._terms().items())
 
     def _integral_(self) -> Self:
         ring = self._parent
-        return ring._combined((c, ring.integral_on_basis(key)) for key, c in self._terms().items())
+        return ring._combined((c, ring._integral_of_key(key)) for key, c in self._terms().items())
 
     def _evaluation_(self) -> Constant:
         return (self - self._derivative_()._integral_())._constant_term()
@@ -127,12 +129,20 @@ class BasisElement(Function):
             root = {key: 1} if key == ring.one_basis() else ring.root_on_basis(key, n)
             if root is not None:
                 return ring._combined([(c ** QQ(1, n), root)])
+            if c == 1:
+                self._outside(f"({brief(self)})^(1/{brief(n)})")
         return super()._root_(n)
 
     def _eq_(self, other: Self) -> bool:
-        return self._terms() == other._terms()
+        left, right = self._terms(), other._terms()
+        return left == right if left.keys() == right.keys() else self._sub_(other).is_zero()
 
     def is_zero(self) -> bool:
+        # A coefficient is kept unless it is known to be zero, which does not prove that it is not.
+        return all_proved(c.is_zero for c in self._terms().values())
+
+    @hook
+    def _is_known_zero(self) -> bool:
         return not self._terms()
 
     @hook
@@ -205,6 +215,9 @@ class BasisRing(IntegroDifferentialRing[B]):
     def __init__(self, constants: Parent, category: Category | None = None, names: object = ()) -> None:
         super().__init__(constants, category, names)
         self._category &= Rings().WithBasis()
+        self._product_of_keys = unchecked(self.product_on_basis)
+        self._derivative_of_key = unchecked(self.derivative_on_basis)
+        self._integral_of_key = unchecked(self.integral_on_basis)
 
     @hook
     @abstractmethod
@@ -234,6 +247,7 @@ class BasisRing(IntegroDifferentialRing[B]):
     @hook
     def inverse_on_basis(self, a: Key) -> Mapping[Key, object] | None:
         """The inverse of a basis element, or ``None`` if it has none. Optional: the default searches for it."""
+        a = self._checked_key(a)
         f = self._monomial(a)
         for key in reachable_keys(self, a, near=-1):
             c = (f * self._monomial(key))._as_constant()
@@ -244,6 +258,7 @@ class BasisRing(IntegroDifferentialRing[B]):
     @hook
     def root_on_basis(self, a: Key, n: int) -> Mapping[Key, object] | None:
         """The n-th root of a basis element, or ``None`` if it has none. Optional: the default searches for it."""
+        a, n = self._checked_key(a), natural(n, "the degree of a root", least=1)
         f = self._monomial(a)
         for key in reachable_keys(self, a, near=Fraction(1, n)) if n < 100 else ():
             if self._monomial(key) ** n == f:

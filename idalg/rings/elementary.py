@@ -8,9 +8,10 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from categories import Category, DomainError, Element, Parent, brief, limits, require_within
+from categories import Category, DomainError, Element, Parent, Rings, UnsupportedError, brief, limits, require_within
 from idalg.constants.base import FlintPolynomial
 from idalg.constants.functions import exp, log
 from idalg.expr.printing import printed_terms
@@ -68,7 +69,9 @@ class ElementaryElement(BasisElement):
             return ring._from_exponents({(-k, 0, -c): coefficient.inverse()}, lambda: f"1/({brief(self)})")
         if not ring.is_integral_domain():
             return unipotent_inverse(self)
-        raise DomainError(f"{brief(self)} has no inverse in {ring}; it needs a ring of series")
+        is_rational = not any(n or c for _, n, c in self._by_exponents())
+        larger = "; use RationalFunctionField" if is_rational else self._advice()
+        raise DomainError(f"{brief(self)} has no inverse in {ring}{larger}")
 
     def _div_(self, other: Self) -> Self:
         divides = self._parent.is_integral_domain() and not other.is_zero() and not other._is_unit_term()
@@ -84,7 +87,9 @@ class ElementaryElement(BasisElement):
         return exact_quotient(self, other)
 
     def _advice(self) -> str:
-        return "; it needs a ring of series, or a larger ring of constants"
+        if self._parent._base not in Rings().ContainingRationals():
+            return "; HurwitzSeriesRing holds more"
+        return "; use PowerSeriesRing if it has a Taylor series at 0, and else TransseriesField or SmoothFunctionRing"
 
     def _exp_(self) -> Self:
         ring, terms = self._parent, self._by_exponents()
@@ -105,10 +110,16 @@ class ElementaryElement(BasisElement):
 
     def _root_(self, m: int) -> Self:
         term = self._single_term()
+        if len(self._terms()) > 1 and self._may_be_a_power():
+            raise UnsupportedError(f"{self._parent} has no algorithm for a root of {brief(self)}{self._advice()}")
         if term is None or term[0] % m or term[1]:
             return Function._root_(self, m)
         k, _, c, coefficient = term
         return self._parent._from_exponents({(k // m, 0, c and self._parent._base(c) / m): coefficient._root_(m)})
+
+    def _may_be_a_power(self) -> bool:
+        """For m ≥ 2, f = g^m divides f′² = m²·g^(2m − 2)·g′²."""
+        return not self._parent.is_integral_domain() or (self._derivative_() ** 2)._quotient(self) is not None
 
     def _value_at_(self, point: Element) -> Element:
         terms = self._by_exponents()
@@ -174,7 +185,9 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
     def __init__(self, constants: Parent, category: Category, names: object) -> None:
         super().__init__(constants, category & inherited_axioms(constants), names)
         self._x = name(self._names[0])
-        self._log_x = call("log", self._x)
+        # A long sum has few powers, and shares their formulas.
+        self._x_to = lru_cache(maxsize=1024)(partial(power, self._x))
+        self._log_to = lru_cache(maxsize=1024)(partial(power, call("log", self._x)))
 
     @abstractmethod
     def _exponents(self, key: Key) -> Exponents:
@@ -186,9 +199,15 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
 
     def _lacks(self, exponents: Exponents, expression: str) -> DomainError:
         k, n, c = exponents
-        larger = "ExponentialPolynomialRing" if c else "LaurentLogRing"
-        if (c and (k < 0 or n)) or self._key(*((-1, 0, 0) if c else (0, 0, 1))) is not None:
-            larger = "a ring of series" if not c or k < 0 or n else f"{larger} or a ring of series"
+        has_poles = k < 0 or n or self._key(-1, 0, 0) is not None
+        has_exponentials = c or self._key(0, 0, 1) is not None
+        if has_poles and has_exponentials:
+            larger = "LaurentLogSeriesRing"
+        else:
+            larger = "ExponentialPolynomialRing" if c else "LaurentLogRing"
+        if self._base not in Rings().ContainingRationals():
+            without_logarithm = "HurwitzSeriesRing" if c else "RationalFunctionField over a field"
+            larger = f"{larger} over QQ" if n else without_logarithm
         return DomainError(f"{expression} is not in {self}; use {larger}")
 
     def _from_exponents(self, terms: Mapping[Exponents, Constant], expression: Callable[[], str] | None = None) -> M:
@@ -228,9 +247,9 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
         return factor(applied(function, combination([(printed_terms(c), factor(self._x))])))
 
     def _printed(self, k: int, n: int, c: Rate) -> Term:
-        term = power(self._x, k)
+        term = self._x_to(k)
         if n:
-            term = term.times(power(self._log_x, n))
+            term = term.times(self._log_to(n))
         return term.times(self._of_multiple("exp", self._base(c))) if c else term
 
     def _printed_monomial(self, key: Key) -> Term:

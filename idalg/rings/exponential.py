@@ -14,13 +14,14 @@ from categories import DomainError, Element, IntegroDifferentialRings, Parent, R
 from categories.sharing import cached_property
 from idalg.constants.base import ComplexNumber
 from idalg.constants.functions import cos, exp, sin, sqrt
+from idalg.constants.matrices import all_proved
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, combination
 from idalg.rings.base import Constant
 from idalg.rings.basis import HASHED_POWERS, Terms, expansion_hash
 from idalg.rings.elementary import ElementaryElement, ElementaryRing, Exponents, Rate
 from idalg.rings.functional import Functional
-from idalg.rings.keys import checked_exponent, key_pair
+from idalg.rings.keys import checked_exponent, checks_keys, key_pair
 from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 Key = tuple[int, Constant]
@@ -80,14 +81,14 @@ class ExponentialPolynomial(ElementaryElement):
 
     def _half_waves(self, function: str) -> tuple[ExponentialPolynomial, ExponentialPolynomial, Constant]:
         """exp(if)/2, exp(−if)/2 and i."""
+        if any(c for c in self._blocks) or any(p.degree() > 1 for p in self._blocks.values()):
+            self._outside(f"{function}({brief(self)})")
         try:
             i = self._parent._i
         except DomainError:
             raise DomainError(
                 f"{function}({brief(self)}) is not in {self._parent}; use ClosedFormField() as the constants"
             ) from None
-        if any(c for c in self._blocks) or any(p.degree() > 1 for p in self._blocks.values()):
-            self._outside(f"{function}({brief(self)})")
         return exp(i * self) / 2, exp(-i * self) / 2, i
 
     def _cos_(self) -> ExponentialPolynomial:
@@ -140,9 +141,13 @@ class ExponentialPolynomial(ElementaryElement):
         return expansion_hash(leading)
 
     def _eq_(self, other: ExponentialPolynomial) -> bool:
-        return self._blocks == other._blocks
+        left, right = self._blocks, other._blocks
+        return left == right if left.keys() == right.keys() else self._sub_(other).is_zero()
 
     def is_zero(self) -> bool:
+        return all_proved(p.is_zero for p in self._blocks.values())
+
+    def _is_known_zero(self) -> bool:
         return not self._blocks
 
     def _bits(self) -> int:
@@ -180,13 +185,16 @@ class ExponentialPolynomialRing(ElementaryRing[ExponentialPolynomial]):
     def some_basis(self) -> list[tuple[int, Rate]]:
         return [(1, 0), (0, 1), (0, -1), (2, self._base(-1) / 2), (1, 2)]
 
+    @checks_keys
     def product_on_basis(self, a: Key, b: Key) -> Mapping[Key, object]:
         return {(a[0] + b[0], a[1] + b[1]): 1}
 
+    @checks_keys
     def derivative_on_basis(self, a: Key) -> Mapping[Key, object]:
         k, c = a
         return {(k - 1, c): k, (k, c): c}
 
+    @checks_keys
     def integral_on_basis(self, a: Key) -> Mapping[Key, object]:
         return self.monomial(a)._integral_()._terms()
 
@@ -212,7 +220,7 @@ class ExponentialPolynomialRing(ElementaryRing[ExponentialPolynomial]):
         for c, p in pairs:
             known = blocks.get(c)
             blocks[c] = p if known is None else known._add_(p)
-        return ExponentialPolynomial(self, {c: p for c, p in blocks.items() if not p.is_zero()})
+        return ExponentialPolynomial(self, {c: p for c, p in blocks.items() if not p._is_known_zero()})
 
     def _from_terms(self, terms: Terms) -> ExponentialPolynomial:
         blocks: dict[Constant, Terms] = {}

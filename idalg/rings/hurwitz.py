@@ -23,6 +23,7 @@ from idalg.rings.division import geometric_inverse
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.hurwitz_product import binomial, hurwitz_product
+from idalg.rings.keys import checks_keys
 from idalg.rings.one_variable import GradedElement, GradedRing
 from idalg.rings.polynomial import Polynomial, PolynomialRing
 
@@ -75,6 +76,19 @@ class HurwitzPolynomial(GradedElement, SparseElement):
             require_within("steps", 10 * ring.characteristic(), "this inverse")
         return geometric_inverse(self)
 
+    def _is_polynomial(self) -> bool:
+        return self._parent._base is ZZ or self._parent._base in Rings().ContainingRationals()
+
+    def _root_(self, n: int) -> HurwitzPolynomial:
+        if not self._is_polynomial():
+            return super()._root_(n)
+        root = self._as_polynomial()._root_(n)
+        return self._parent({k: c * factorial(k, c.parent()) for k, c in root._terms().items()})
+
+    def _advice(self) -> str | None:
+        # Modulo m an exponential may end: modulo 3, exp(x_2) = 1 + x_2.
+        return "; HurwitzSeriesRing holds more" if self._is_polynomial() else None
+
     def _value_at_(self, point: Element) -> Element:
         require_origin(point, self._parent)
         return self[0] if point.is_zero() else self._as_polynomial()(point)
@@ -83,8 +97,7 @@ class HurwitzPolynomial(GradedElement, SparseElement):
         return all(k >= n for k in self._held)
 
     def _hash_(self) -> int:
-        is_polynomial = self._parent._base is ZZ or self._parent._base in Rings().ContainingRationals()
-        return hash(self._as_polynomial()) if is_polynomial else super()._hash_()
+        return hash(self._as_polynomial()) if self._is_polynomial() else super()._hash_()
 
 
 class HurwitzPolynomialRing(GradedRing[HurwitzPolynomial]):
@@ -102,12 +115,15 @@ class HurwitzPolynomialRing(GradedRing[HurwitzPolynomial]):
         super().__init__(constants, hurwitz_category(constants), names)
         self._sequences = PolynomialRing(constants, names)
 
+    @checks_keys
     def product_on_basis(self, a: int, b: int) -> Mapping[int, object]:
         return {a + b: binomial(a + b, b, self._base)}
 
+    @checks_keys
     def derivative_on_basis(self, a: int) -> Mapping[int, object]:
         return {a - 1: 1} if a else {}
 
+    @checks_keys
     def integral_on_basis(self, a: int) -> Mapping[int, object]:
         return {a + 1: 1}
 

@@ -25,12 +25,15 @@ from categories import (
     require_picklable,
 )
 from idalg.expr.printing import latex, printed_terms
-from idalg.expr.terms import Term
+from idalg.expr.reader import OwnArguments
+from idalg.expr.syntax import opened
+from idalg.expr.terms import Term, applied, as_expr, factor
 from idalg.expr.typeset import latex_literal
 from idalg.rings.base import Constant, DifferentialRing, Function, IntegroDifferentialRing
+from idalg.rings.elementary import ElementaryElement
 from idalg.rings.functional import Functional, FunctionalMap, PointEvaluation, as_functional
 from idalg.rings.spot_checks import require_functional, require_linear
-from idalg.rings.transport import Transport, transported_class
+from idalg.rings.transport import Transport, speaks_of_integration, transported_class
 
 Antiderivative = Callable[[Any], object]  # a user's function, on the elements of the plain ring
 
@@ -38,11 +41,38 @@ Antiderivative = Callable[[Any], object]  # a user's function, on the elements o
 class InducedElement(Function):
     """An element of the plain ring, integrated in the new way."""
 
-    __slots__ = ("_plain", "_adopt")
+    __slots__ = ("_plain",)
     _parent: InducedRing
 
     def __init__(self, parent: InducedRing, plain: Function) -> None:
-        self._parent, self._plain, self._adopt = parent, plain, parent._adopt
+        self._parent, self._plain = parent, plain
+
+    @property
+    def _adopt(self) -> Transport:
+        return self._parent._adopt
+
+    # The arithmetic skips the transport's search for elements among arguments and results.
+
+    def _holding(self, plain: Function) -> InducedElement:
+        return type(self)(self._parent, plain) if type(plain) is type(self._plain) else self._parent._wrap(plain)
+
+    def _add_(self, other: InducedElement) -> InducedElement:
+        return self._holding(self._plain._add_(other._plain))
+
+    def _sub_(self, other: InducedElement) -> InducedElement:
+        return self._holding(self._plain._sub_(other._plain))
+
+    def _mul_(self, other: InducedElement) -> InducedElement:
+        return self._holding(self._plain._mul_(other._plain))
+
+    def _derivative_(self) -> InducedElement:
+        return self._holding(self._plain._derivative_())
+
+    def _log_(self) -> InducedElement:
+        return self._holding(self._plain._log_())  # the default would look for it by the new integration
+
+    def _other_value(self, function: Callable[[Element], Element], expression: str) -> InducedElement:
+        return self._adopt.carry(function(self._plain))
 
     def _integral_(self) -> InducedElement:
         return self._parent._wrap(self._parent._integrate(self._plain))
@@ -65,7 +95,10 @@ class InducedElement(Function):
         return self._plain(point)
 
     def _printed_terms(self) -> list[Term]:
-        return printed_terms(self._plain)
+        terms = printed_terms(self._plain)
+        if isinstance(self._plain, ElementaryElement) or not speaks_of_integration(opened(as_expr(terms))):
+            return terms
+        return [factor(applied("plain", terms))]  # Int and E in it are those of the plain ring
 
     _repr_, _expr_ = Function._repr_, Function._expr_  # the sum of those terms: a scalar matrix shows as its entry
     __iter__ = None  # indexing may never end, so it is no way to iterate
@@ -76,12 +109,14 @@ class InducedElement(Function):
 
 @cache
 def _element_class(plain: type) -> type[InducedElement]:
-    return transported_class(InducedElement, Function, plain)
+    return transported_class(
+        InducedElement, Function, plain, ("coefficient", "degree", "monomial_coefficients", "truncate")
+    )
 
 
 @cache
 def _ring_class(plain: type) -> type[InducedRing]:
-    return transported_class(InducedRing, DifferentialRing, plain)
+    return transported_class(InducedRing, DifferentialRing, plain, ("monomial", "one_basis"))
 
 
 class InducedRing(IntegroDifferentialRing[InducedElement]):
@@ -121,7 +156,8 @@ class InducedRing(IntegroDifferentialRing[InducedElement]):
 
     def _text_functions(self) -> dict[str, TextFunction]:
         own = super()._text_functions()
-        return self._adopt.carry(self._plain._text_functions()) | {"Int": own["Int"], "E": own["E"]}
+        plain = OwnArguments(lambda tree: self._wrap(self._plain(tree)), 1, takes_nodes=True)
+        return self._adopt.carry(self._plain._text_functions()) | {"Int": own["Int"], "E": own["E"], "plain": plain}
 
     def _extends_by_value(self) -> bool:
         """Whether the evaluation also has a meaning on larger rings."""

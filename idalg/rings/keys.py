@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
+from functools import wraps
 from heapq import heappop, heappush
 from numbers import Rational
-from typing import TYPE_CHECKING, SupportsIndex
+from types import MethodType
+from typing import TYPE_CHECKING, SupportsIndex, TypeVar, cast
 
 from categories import DomainError, Element, Parent, brief, refuse_inexact
 from idalg.rings.base import Key
@@ -16,6 +18,29 @@ if TYPE_CHECKING:
 
 # How many basis elements a search looks at.
 _SEARCHED = 500
+
+OnBasis = Callable[..., Mapping[Key, object]]
+_Method = TypeVar("_Method", bound=OnBasis)
+_unchecked: dict[object, OnBasis] = {}
+
+
+def checks_keys(method: _Method) -> _Method:
+    """Let a method on the basis check the keys that a user gives it."""
+
+    @wraps(method)
+    def checked(ring: BasisRing, *keys: object, **named: object) -> Mapping[Key, object]:
+        check = ring._checked_key
+        return method(ring, *map(check, keys), **{name: check(key) for name, key in named.items()})
+
+    _unchecked[checked] = method
+    return cast("_Method", checked)
+
+
+def unchecked(method: OnBasis) -> OnBasis:
+    """A ring's method on the basis as its own arithmetic calls it, with keys that need no check."""
+    if isinstance(method, MethodType) and method.__func__ in _unchecked:
+        return MethodType(_unchecked[method.__func__], method.__self__)
+    return method
 
 
 def _plain(part: object) -> object:
@@ -27,14 +52,31 @@ def _plain(part: object) -> object:
 
 def checked_key(ring: BasisRing, key: object) -> Key:
     """The key with Python's numbers for ours, if it has the shape that the ring's sample keys have."""
+    plain = tuple(map(_plain, key)) if isinstance(key, tuple) else _plain(key)
+    samples = [ring.one_basis(), *ring.some_basis()]
+    if not _is_shaped_like(plain, samples):
+        raise DomainError(f"{brief(key)} is not shaped like the keys of {ring}, such as {brief(samples[-1])}")
+    try:
+        hash(plain)
+    except TypeError:
+        raise TypeError(f"the keys of {ring} are hashable, unlike {brief(key)}; use tuples") from None
+    return plain
 
-    def shape(key: object) -> int | None:
-        return len(key) if isinstance(key, tuple) else None
 
-    shapes = set(map(shape, [ring.one_basis(), *ring.some_basis()]))
-    if len(shapes) == 1 and shape(key) not in shapes:
-        raise DomainError(f"{brief(key)} is not shaped like the keys of {ring}, such as {brief(ring.one_basis())}")
-    return tuple(map(_plain, key)) if isinstance(key, tuple) else _plain(key)
+def _is_shaped_like(key: object, samples: list[Key]) -> bool:
+    """Whether the key is a number where all samples are, and a tuple of their length where they have one."""
+    if all(isinstance(sample, Rational) for sample in samples):
+        return not (key is None or isinstance(key, str | bytes | tuple | list | dict | set | frozenset))
+    lengths = {len(sample) if isinstance(sample, tuple) else None for sample in samples}
+    if len(lengths) > 1:
+        return True
+    if not isinstance(key, tuple):
+        return lengths == {None}
+    if lengths != {len(key)}:
+        return False
+    # An inner tuple may be a word of any length, so only the places of numbers are looked at.
+    places = zip(key, *samples, strict=True)
+    return all(_is_shaped_like(part, column) for part, *column in places if not isinstance(column[0], tuple))
 
 
 def _distance(key: Key, start: Key, near: int | Fraction) -> int | Fraction:

@@ -28,7 +28,7 @@ from idalg.rings.elementary import (
     integral_by_parts,
 )
 from idalg.rings.functional import PointEvaluation
-from idalg.rings.keys import checked_exponent, key_pair
+from idalg.rings.keys import checked_exponent, checks_keys, key_pair
 
 Key = tuple[int, int]
 
@@ -185,13 +185,16 @@ class LaurentLogRing(ElementaryRing[LaurentLog]):
     def some_basis(self) -> list[Key]:
         return [(1, 0), (-1, 0), (0, 1), (-2, 1), (2, 2)]
 
+    @checks_keys
     def product_on_basis(self, a: Key, b: Key) -> Mapping[Key, object]:
         return {(a[0] + b[0], a[1] + b[1]): 1}
 
+    @checks_keys
     def derivative_on_basis(self, a: Key) -> Mapping[Key, object]:
         k, n = a
         return {(k - 1, n): k, (k - 1, n - 1): n}
 
+    @checks_keys
     def integral_on_basis(self, a: Key) -> Mapping[Key, object]:
         return _antiderivative({a: Fraction(1)})
 

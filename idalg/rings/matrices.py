@@ -12,7 +12,9 @@ from categories import (
     Map,
     OperatorRings,
     Parent,
+    Rings,
     TextFunction,
+    UnsupportedError,
     as_element,
     brief,
     coercion_map,
@@ -119,6 +121,8 @@ class FunctionMatrices(Matrices[FunctionMatrix, Function], IntegroDifferentialRi
         return self._entry_ring._one_key()
 
     def monomial(self, key: Key) -> FunctionMatrix:
+        if self not in Rings().WithBasis():
+            raise UnsupportedError(f"{self._entry_ring} has no basis, so it has no monomials by key")
         return self._scalar(cast("BasisRing", self._entry_ring).monomial(key))
 
     def _monomial(self, key: Key) -> FunctionMatrix:

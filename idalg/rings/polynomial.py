@@ -36,6 +36,7 @@ from idalg.rings.elementary import (
     Rate,
     integral_by_parts,
 )
+from idalg.rings.keys import checks_keys
 from idalg.rings.one_variable import GradedElement, GradedRing
 
 if TYPE_CHECKING:
@@ -302,12 +303,15 @@ class PolynomialRing(GradedRing[Polynomial], ElementaryRing[Polynomial]):
 
         return RationalFunctionField(self._base, self._names)
 
+    @checks_keys
     def product_on_basis(self, a: int, b: int) -> Mapping[int, object]:
         return {a + b: 1}
 
+    @checks_keys
     def derivative_on_basis(self, a: int) -> Mapping[int, object]:
         return {a - 1: a}
 
+    @checks_keys
     def integral_on_basis(self, a: int) -> Mapping[int, object]:
         return {a + 1: Fraction(1, a + 1)}
 

@@ -27,7 +27,6 @@ from categories import (
 )
 from categories.sharing import lock
 from idalg.constants.base import ComplexNumber
-from idalg.constants.functions import cos, exp, log, sin
 from idalg.constants.rationals import QQ, ZZ
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_term, power, quotient
@@ -199,11 +198,6 @@ class RationalFunction(Function):
             return super()._root_(n)
         root = field._product({place: m // n for place, m in powers.items()})
         return root._scaled(self._leading_term()[1]._root_(n) / root._leading_term()[1])
-
-    def _trivial_value(self, function: str, argument: int, value: int) -> RationalFunction:
-        if (c := self._as_constant()) is None:
-            return super()._trivial_value(function, argument, value)
-        return self._parent({"exp": exp, "log": log, "sin": sin, "cos": cos}[function](c))
 
     def _advice(self) -> str:
         return "; it needs a larger ring, such as DFiniteRing or TransseriesField"

@@ -9,12 +9,13 @@ from dataclasses import replace
 from functools import wraps
 from inspect import getattr_static, unwrap
 from types import CodeType, FunctionType
-from typing import Any
+from typing import Any, NoReturn
 
-from categories import Element, Morphism, ParseError, UnsupportedError, coercions
+from categories import Element, Morphism, ParseError, UnsupportedError, brief, coercions
 from categories.hooks import hooks_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.syntax import parse
+from idalg.expr.tree import Expr
 
 Value = Any  # an argument or a result of any method
 
@@ -68,9 +69,13 @@ class Transport:
         return lambda *arguments: self.carry(function(*map(self.inverse.carry, arguments)))
 
 
+def speaks_of_integration(formula: Expr) -> bool:
+    return any(node.calls("Int") or node.calls("E") for node in formula.walk())
+
+
 def _integrates(text: str) -> bool:
     with suppress(ParseError):
-        return "(" in text and any(node.calls("Int") or node.calls("E") for node in parse(text).walk())
+        return "(" in text and speaks_of_integration(parse(text))
     return False
 
 
@@ -106,14 +111,27 @@ def _transported(function: Callable[..., Value], refuses: bool) -> Callable[...,
     return method
 
 
-def transported_class(wrapper: type, base: type, plain: type) -> type:
+class _NoMethodError(UnsupportedError, AttributeError):
+    """The plain ring lacks a method that most rings have."""
+
+
+def _absent(name: str) -> property:
+    def refuse(self: Value) -> NoReturn:
+        raise _NoMethodError(f"{brief(self)} has no method {name}, since it has none in the first ring")
+
+    return property(refuse)
+
+
+def transported_class(wrapper: type, base: type, plain: type, expected: tuple[str, ...]) -> type:
     """The subclass of ``wrapper`` with all hooks, public methods and operators that ``plain`` adds to ``base``.
 
-    Its objects hold an object ``_plain`` of that class, and the transport ``_adopt`` from there.
+    Its objects hold an object ``_plain`` of that class, and the transport ``_adopt`` from there. Those of the
+    ``expected`` methods that ``plain`` lacks raise ``UnsupportedError``.
     """
     names = {name for name in dir(plain) if not name.startswith("_")} | hooks_of(base).keys()
     names |= {f"__{name}__" for name in (*_OPERATORS, *_PROTOCOLS)}
     members: dict[str, object] = {"__slots__": (), "__module__": wrapper.__module__, "__doc__": wrapper.__doc__}
+    members |= {name: _absent(name) for name in expected if name not in names}
     for name in names - vars(wrapper).keys():
         member = getattr_static(plain, name, None)
         if member is getattr_static(base, name, None):  # a default, which rests on the other hooks

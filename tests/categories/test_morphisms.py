@@ -107,3 +107,9 @@ def test_morphisms_pickle():
     assert phi("x^2") == AT_ONE("(x - 1)^2")
     with pytest.raises(ia.UnsupportedError, match="top level"):
         pickle.dumps(P.hom(lambda f: f, P))
+
+
+def test_an_element_that_only_converts_has_no_image():
+    with pytest.raises(ia.DomainError, match="not in the domain"):
+        SHIFT(AT_ONE("x"))
+    assert SHIFT(L("x")) == SHIFT(P(AT_ONE("x"))) == AT_ONE("x - 1")

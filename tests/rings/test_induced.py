@@ -150,3 +150,35 @@ def test_a_users_methods_are_transported_unless_they_integrate():
     assert S.one().mapped(lambda g: g.integral()) == S.monomial(1) - 1
     with pytest.raises(ia.UnsupportedError, match="mean may depend on the integration"):
         f.mean()
+
+
+def test_a_method_that_the_plain_ring_lacks():
+    f = other(SERIES).gen()
+    assert not hasattr(f, "degree")
+    with pytest.raises(ia.UnsupportedError, match="degree"):
+        f.degree()
+
+
+@pytest.mark.parametrize("ring", [ia.GenericRing("x"), ia.DFiniteRing(QQ), ia.TransseriesField(QQ)], ids=str)
+def test_the_first_integral_reads_back_as_the_first(ring):
+    f = ring("Int(x)*x + E(x)" if isinstance(ring, ia.GenericRing) else "Int(exp(x^2 + x)/(1 + x))")
+    for S in (other(ring), other(ring).with_evaluation(lambda g: 2 * g.evaluation() - ring(g).evaluation())):
+        assert ring(S(str(S(f)))) == f
+    L = ia.OperatorRing(other(ring))("Int") * other(ring)(f)
+    assert L.parent()(str(L)) == L
+
+
+@pytest.mark.parametrize(
+    ("change", "of_x", "of_one"),
+    [
+        (lambda M: M.with_evaluation(M.evaluation_at(1)), "(x^2 - 1)/2", "x - 1"),
+        (other, "x^2/2", "x - 1"),
+        (lambda M: M.with_integration(lambda F: F.integral() + F(2)), "x^2/2 + 2", "x + 1"),
+    ],
+)
+def test_matrices_of_operators_and_vectors(change, of_x, of_one):
+    A = ia.OperatorRing(change(ia.MatrixRing(P, 2)))
+    L = A("[[0, 1], [1, 0]]*Int")
+    assert list(map(P, L(["x", 1]))) == [P(of_one), P(of_x)]
+    rows = L.to_matrix()
+    assert (P(rows[1][0]("x")), rows[0][0], A.from_matrix(rows)) == (P(of_x), 0, L)

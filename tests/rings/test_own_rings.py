@@ -1,11 +1,12 @@
 import pickle
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
 
 import idalg as ia
 from tests.catalog import L, P
-from tests.own_rings import PuiseuxLog
+from tests.own_rings import Opaque, PuiseuxLog
 
 R = PuiseuxLog(ia.QQ)
 
@@ -102,3 +103,107 @@ def test_a_point_must_commute_with_the_constants():
     with pytest.raises(ia.DomainError, match="commute"):
         ia.PolynomialRing(constants).evaluation_at([[0, 1], [0, 0]])
     ia.TestSuite(ia.LaurentLogRing(constants), samples=10).run()
+
+
+class NamedLogarithm(PuiseuxLog):
+    def __init__(self, constants):
+        ia.BasisRing.__init__(self, constants, ia.IntegroDifferentialRings().Commutative(), names="t, ell")
+
+    def gens(self):
+        return self.monomial((1, 0)), self.monomial((0, 1))
+
+
+@pytest.mark.parametrize("S", [R, NamedLogarithm(ia.QQ), OnlyDifferential(ia.QQ)], ids=str)
+def test_the_logarithm_of_x_is_found_by_its_derivative(S):
+    x, log_x = S.monomial((1, 0)), S.monomial((0, 1))
+    assert ia.log(x) == S("log(B(1, 0))") == log_x
+    for other in (2 * x, x + 1, log_x):
+        with pytest.raises(ia.UnsupportedError, match="no algorithm"):
+            ia.log(other)
+
+
+def test_the_logarithm_has_the_right_constant():
+    assert ia.log(Opaque().gen()) == Opaque().gen(1)
+    tilted = R.with_evaluation(lambda f: f.evaluation() + 5 * f.coefficient("B(0, 1)"))
+    assert ia.log(tilted.monomial((1, 0))) == tilted.monomial((0, 1))
+
+    class FromTwo(Opaque):
+        """E is the value at 2, and the second generator is ∫1/x = log(x/2)."""
+
+        def __init__(self):
+            self.hidden = ia.LaurentLogRing(ia.ClosedFormField())
+            self.hidden = self.hidden.with_evaluation(self.hidden.evaluation_at(2))
+            category = ia.IntegroDifferentialRings().Commutative().MultiplicativeEvaluation()
+            ia.IntegroDifferentialRing.__init__(self, self.hidden.base_ring(), category)
+
+        def hide(self, f):
+            return self.Element(self, self.hidden(f))
+
+        def gens(self):
+            return self.hide("x"), self.hide("Int(1/x)")
+
+    S = FromTwo()
+    assert ia.log(3 * S.gen() ** 2) == S.hide("log(3) + 2*log(x)")
+
+
+def test_only_what_is_proved_absent_is_a_domain_error():
+    x = R.monomial((1, 0))
+    for unknown in (ia.exp, ia.sin, ia.cosh, lambda f: ia.sqrt((f + 1) ** 2), lambda f: f**f):
+        with pytest.raises(ia.UnsupportedError):
+            unknown(x)
+    with pytest.raises(ia.DomainError, match="ClosedFormField"):
+        ia.exp(R.one())
+    K = ia.ClosedFormField()
+    assert ia.sin(PuiseuxLog(K).one()) == K("sin(1)") == ia.sin(ia.PolynomialRing(K).one())
+    for ring, text in ((P, "sqrt(x^4 + 2*x^2 + 1)"), (ia.HurwitzPolynomialRing(ia.GF(3)), "exp(x_2)")):
+        with pytest.raises(ia.UnsupportedError):
+            ring(text)
+    for text in ("sqrt(x^2 + 1)", "(x^3 + x^2)^(1/3)", "sin(x)"):
+        with pytest.raises(ia.DomainError):
+            P(text)
+    assert ia.HurwitzPolynomialRing(ia.ZZ)("sqrt(2*x_2)") == ia.HurwitzPolynomialRing(ia.ZZ).gen()
+    assert str(ia.HurwitzPolynomialRing(ia.GF(3))("log(1 + x)")) == "2*x_3 + 2*x_2 + x"  # 1, −1!, 2!, −3!, …
+    X = ia.ExponentialPolynomialRing(ia.QQ)
+    for ring in (ia.MatrixRing(X, 2), ia.OperatorRing(X)):
+        assert ia.exp(ring("x")) == X("exp(x)")
+    with pytest.raises(ia.UnsupportedError):
+        ia.exp(ia.MatrixRing(ia.QQ, 2)([[0, 1], [0, 0]]))
+
+
+@pytest.mark.parametrize(
+    ("kind", "constants", "text", "larger"),
+    [
+        (ia.PolynomialRing, ia.QQ, "1/(1 + x)", ia.RationalFunctionField),
+        (ia.PolynomialRing, ia.QQ, "sqrt(x)", ia.TransseriesField),
+        (ia.PolynomialRing, ia.QQ, "log(x)", ia.LaurentLogRing),
+        (ia.PolynomialRing, ia.QQ, "exp(x)", ia.ExponentialPolynomialRing),
+        (ia.PolynomialRing, ia.GF(3), "exp(x)", ia.HurwitzSeriesRing),
+        (ia.PolynomialRing, ia.GF(3), "1/x", ia.RationalFunctionField),
+        (ia.LaurentLogRing, ia.QQ, "exp(x)/x", ia.LaurentLogSeriesRing),
+        (ia.LaurentLogRing, ia.QQ, "1/log(x)", ia.TransseriesField),
+        (ia.ExponentialPolynomialRing, ia.QQ, "exp(x)*log(x)", ia.LaurentLogSeriesRing),
+        (ia.ExponentialPolynomialRing, ia.QQ, "sin(x^2)", ia.PowerSeriesRing),
+    ],
+)
+def test_the_advised_ring_serves(kind, constants, text, larger):
+    with pytest.raises(ia.DomainError, match=f" {larger.__name__}"):
+        kind(constants)(text)
+    assert larger(constants)(text) != 0
+
+
+@pytest.mark.parametrize("ring", [P, L, ia.ExponentialPolynomialRing(ia.QQ), ia.HurwitzPolynomialRing(ia.ZZ)], ids=str)
+@pytest.mark.parametrize("key", [-1, "k", None, [1], (1, 2, 3), ("k", 0)], ids=str)
+def test_methods_on_the_basis_refuse_what_is_no_key(ring, key):
+    methods = (ring.monomial, ring.derivative_on_basis, ring.integral_on_basis, ring.inverse_on_basis)
+    for method in (*methods, lambda a: ring.product_on_basis(ring.one_basis(), b=a), R.monomial, R.inverse_on_basis):
+        with pytest.raises(ia.DomainError, match="key"):
+            method(key)
+
+
+def test_a_coefficient_that_may_be_zero_is_not_taken_for_another_number():
+    C = ia.SmoothFunctionRing().base_ring()
+    doubt = C("besselj(0, 1) + besselj(2, 1) - 2*besselj(1, 1) + airyai(1)*(gamma(1/3)*gamma(2/3) - 2*pi/sqrt(3))")
+    f = ia.PolynomialRing(C)({1: doubt})
+    for claim in (f.is_zero, lambda: f + 1 == 1):
+        with suppress(ia.UndecidableError):
+            assert claim()

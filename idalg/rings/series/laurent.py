@@ -188,7 +188,9 @@ class LaurentLogSeries(Function):
         if degree and degree % m == 0:
             raise UnsupportedError(f"{self._parent} has no algorithm for a root of {brief(self)}, which has logarithms")
         k, unit = self._factored("root")
-        return super()._root_(m) if k % m else self._new(k // m, [(0, unit._root_(m))])
+        if k % m:
+            self._outside(f"({brief(self)})^(1/{m})")
+        return self._new(k // m, [(0, unit._root_(m))])
 
     def _as_power_series(self) -> Series:
         series = self._parent._power_series
