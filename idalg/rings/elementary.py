@@ -202,7 +202,7 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
         has_poles = k < 0 or n or self._key(-1, 0, 0) is not None
         has_exponentials = c or self._key(0, 0, 1) is not None
         if has_poles and has_exponentials:
-            larger = "LaurentLogSeriesRing"
+            larger = "a ring of series, LaurentLogSeriesRing"
         else:
             larger = "ExponentialPolynomialRing" if c else "LaurentLogRing"
         if self._base not in Rings().ContainingRationals():
