@@ -8,9 +8,10 @@ from gmpy2 import mpq
 import idalg as ia
 from idalg.constants.conversions import reader_for
 from idalg.reduction import free
+from idalg.reduction.checker import after_move
 from idalg.reduction.lemmas import Lemma, Rewrite, stated
 from idalg.reduction.prover import Counterexample, Step
-from idalg.reduction.table import Box
+from idalg.reduction.table import Box, Table
 from tests.own_rings import Opaque, PuiseuxLog
 
 FREE = ia.GenericRing("f, g", "c")
@@ -201,3 +202,24 @@ def test_a_lemma_has_only_the_atoms_of_its_ring():
     assert not R._has_atom(free.atom(free.MARK, f)) and not R._has_atom(free.atom(free.CONSTANT, f))
     assert not R._has_atom(free.atom(free.VALUE, E._replace(multiplicative=True), own[-1:]))
     assert not R._has_atom(free.atom(free.FUNCTION, f, (), -1))
+
+
+def test_lemmas_may_rest_on_lemmas():
+    assert ia.prove(SYSTEM, "z*D(D(w)) = D(a) + a^2").check()
+
+
+def test_linearity_closes_only_what_is_zero_over_a_concrete_ring():
+    proof = ia.prove(LAURENT, "Int*(x + x^2) = Int*x + Int*x^2")
+    assert proof.steps[-1].rule == "linearity" and proof.check()
+    for ring, claim in [(LAURENT, "Int*(x + x^2) = Int*x"), (LAURENT, "D*Int = 1"), (FREE, "Int*f = f*Int")]:
+        table = Table(ia.OperatorRing(ring))
+        with pytest.raises(LookupError):
+            after_move(table, table.read(claim), ("linearity",))
+
+
+def test_the_taylor_formula_expands_the_first_function_of_each_word():
+    table = Table(ia.OperatorRing(FREE))
+    expansion = after_move(table, table.read("f*Int*g + 2*D"), ("taylor", 1))
+    assert expansion == table.read("(E(f) + Int(D(f)))*Int*g + 2*D")
+    proof = ia.prove(ia.GenericRing("f, g", relations=["D(f) = 0", "E(f) = 0"]), "f*Int*g = 0")
+    assert "fundamental theorem of calculus" in [step.rule for step in proof.steps] and proof.check()

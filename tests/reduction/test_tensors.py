@@ -154,3 +154,18 @@ def test_other_texts_have_no_tensors():
 def test_deep_nesting_is_refused():
     with pytest.raises(ia.LimitError, match="nested too deeply"):
         IDO.reduce("Int(" * 900 + "f" + ")" * 900)
+
+
+def test_an_ambiguity_may_resolve_case_by_case():
+    def report(rules):
+        rules = ["A@B -> C", "B@phi -> 0", *rules]
+        return ia.ReductionSystem(rules, "A > B > C > Phi > R", functionals={"Phi": "E, F"}).check_confluence()
+
+    assert report(["C@E -> 0", "C@F -> 0"]).confluent
+    assert not report(["C@E -> 0"]).confluent
+
+
+def test_overlaps_are_told_from_inclusions():
+    system = ia.ReductionSystem("A@B@C -> 0; B -> 0; C@C -> 0", "A > B > C > R")
+    kinds = {"".join(ambiguity.word): ambiguity.kind for ambiguity in system.ambiguities()}
+    assert kinds == {"ABC": "inclusion", "ABCC": "overlap", "CCC": "overlap"}
