@@ -309,6 +309,8 @@ def _from_formula(tensors: NestedIntegrals, formula: str | Expr) -> NestedIntegr
 
 
 def _has_loose_integral(node: Expr) -> bool:
-    if node.kind in ("product", "power", "divisor", "neighbour"):
-        return any(map(_has_loose_integral, node.children))
-    return node.kind == "call" and node.spelling == "Int"
+    parts = [node]
+    for part in parts:
+        if part.kind in ("product", "power", "divisor", "neighbour"):
+            parts += part.children
+    return any(part.calls("Int") for part in parts)

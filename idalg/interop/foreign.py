@@ -53,7 +53,7 @@ def _sage_ring(value: object, role: str) -> Parent | None:
 
 @symbol_names.register(object)
 def _sympy_name(value: object) -> str | None:
-    return plugin("sympy").name_of(value) if host_of(value) == "sympy" else None
+    return plugin("sympy").generator_name(value) if host_of(value) == "sympy" else None
 
 
 @coefficient_lists.register(object, str)

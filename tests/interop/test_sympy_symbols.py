@@ -68,6 +68,11 @@ def test_two_problems_leave_each_other_alone():
         problem(u(r).diff(r), u(0)).solve(x)
 
 
+def test_two_unknowns_of_one_name():
+    with pytest.raises(ia.DomainError, match="two different symbols"):
+        problem(u(x).diff(x), sp.Function("u", real=True)(0))
+
+
 def test_symbols_given_to_a_ring_or_to_the_export():
     ring = ia.ExponentialPolynomialRing(ia.ClosedFormField(p), names=r)
     assert stored(ring) is ring is not X
@@ -106,6 +111,7 @@ def test_assumptions_that_are_refused(assumptions, word):
         lambda: problem(u(x).diff(x) - sp.cos(sp.pi * x), u(0), u(c)),
         lambda: problem("u'' = 0", "u'(0) = 0", "u'(1) = 0").solve(sp.cos(sp.pi * c * x)),
         lambda: problem(u(c).diff(c) - 1, u(0)),
+        lambda: ia.ClosedFormField(c),
     ):
         with pytest.raises(ia.UnsupportedError, match=word):
             call()
@@ -171,6 +177,17 @@ def test_signs_are_certified():
     assert series(sp.sqrt(2 * sp.I + x))[0] == 1 + sp.I
     with pytest.raises(ia.UnsupportedError, match="branch cut"):
         series(sp.sqrt(-1 - sp.I * x))
+
+
+def test_leading_terms_decide_the_branch():
+    assert L(sp.log(sp.I * x)) == L("log(x) + I*pi/2")
+    abstract = ia.NumberField("w^2 - 2", "w")
+    w, series = sp.Symbol("w"), ia.LaurentLogSeriesRing(abstract)
+    assert ia.LaurentLogRing(abstract)(w * sp.log(x)).derivative() == w / x
+    assert series(sp.sqrt(4 * x**6 + w * x**7)).agrees_with("2*x^3 + w*x^4/4", 5)
+    for expression in (sp.sqrt(2 + x), sp.log(w + x), sp.sqrt(-1 + x)):
+        with pytest.raises(ia.DomainError, match="which root"):
+            series(expression)
 
 
 def test_a_deep_expression():

@@ -134,6 +134,7 @@ class _EquationConverter(Converter):
         if unknown is not None:
             require_real_parameters(whole, names.keys() - {self.x})
         if self.u:
+            distinct_names(named for named in named_objects(whole) if isinstance(named, type))
             own = name_of(self.u) or ""
             require_harmless(own, must_be_real=False, is_rational=False)
             is_free = _is_usable(own, True) and own not in names.values()

@@ -35,7 +35,7 @@ from idalg.interop.sympy.common import is_over
 from idalg.reduction.generic import GenericRing
 from idalg.rings.base import Function
 from idalg.rings.exponential import ExponentialPolynomialRing
-from idalg.rings.laurent_log import LaurentLogRing
+from idalg.rings.laurent_log import LaurentLog, LaurentLogRing
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
 from idalg.rings.rational import RationalFunctionField
@@ -164,6 +164,10 @@ class PrincipalReader(Reader[AnElement]):
             return f.dominant_coefficient()
         if not isinstance(f, Function):
             return f
+        if (constant := f._as_constant() if self.is_global else None) is not None:
+            return constant
+        if isinstance(f, LaurentLog) and f:
+            return f._terms()[min(f._terms(), key=_order_at_0)]
         for n in range(limits.search.bit_length() + 1):
             if terms := {key: c for key, c in (f.parent()._truncated(f, 2**n) or {}).items() if c}:
                 return terms[min(terms, key=_order_at_0)]

@@ -8,6 +8,7 @@ from sympy.holonomic import DifferentialOperator, DifferentialOperators, Holonom
 
 from categories import DomainError, Parent, UnsupportedError, brief
 from categories.names import HostName
+from idalg.equations.assumptions import require_harmless
 from idalg.expr.tokens import canonical_name
 from idalg.interop.sympy.common import SymPyExpr
 
@@ -28,6 +29,13 @@ def name_of(symbol: SymPyExpr) -> str | None:
     text = canonical_name(symbol.name)
     is_bare = text == symbol.name and text.isidentifier() and not data["assumptions"] and "index" not in data
     return text if is_bare else HostName(text, {"name": symbol.name, **data})
+
+
+def generator_name(symbol: SymPyExpr) -> str | None:
+    """The name for a symbol that is given to a ring, where any function of it may be formed."""
+    name = name_of(symbol)
+    require_harmless(name or "", must_be_real=True, is_rational=False)
+    return name
 
 
 def _object_for(name: HostName) -> SymPyExpr:
