@@ -33,6 +33,12 @@ def test_rules_that_hold_keep_the_small_ring():
     assert problem("u' = log(x^2)", "u(1) = 0").solve().parent() is ia.LaurentLogRing(ia.QQ)
 
 
+def test_powers_of_constants_and_with_parameters():
+    assert problem("u' = x^(4^(1/2))", "u(0) = 0").solve().parent() is ia.PolynomialRing(ia.QQ)
+    solution = problem("u' = exp(x)^k", "u(0) = 1/k").solve()
+    assert solution == ia.ExponentialPolynomialRing(ia.ClosedFormField("k"))("exp(k*x)/k")
+
+
 def test_no_value_beyond_the_branch_point():
     for text in ("sqrt(x^2)", "log(x^2)"):
         with pytest.raises(ia.IdalgError):

@@ -123,8 +123,11 @@ def test_further_assumptions():
         problem(u(x).diff(x) - n, u(0)).solve("cos(pi*k*x)")
     with pytest.raises(ia.UnsupportedError, match="integer"):
         problem(u(x).diff(x) - sp.sin(sp.pi * x) / (x + n), u(0))
-    with pytest.raises(ia.UnsupportedError, match="zero"):
-        X(x + 2 * sp.Symbol("k", zero=True))
+    assert ia.SmoothFunctionRing(parameters="k")(x / n**2) == x / k**2
+    assert problem(u(x).diff(x) - n, u(0)).solve("k^-2").to_sympy() == x / n**2
+    for assumption in ("zero", "infinite"):
+        with pytest.raises(ia.UnsupportedError, match=f"declared {assumption}"):
+            X(sp.Symbol("k", **{assumption: True}))
     left = sp.Symbol("x", negative=True)
     with pytest.raises(ia.UnsupportedError, match="negative"):
         L(sp.log(left**2))
@@ -180,7 +183,7 @@ def test_signs_are_certified():
 
 
 def test_leading_terms_decide_the_branch():
-    assert L(sp.log(sp.I * x)) == L("log(x) + I*pi/2")
+    assert L(sp.sqrt(2 * sp.I * x**2)) == L("(1 + I)*x")
     abstract = ia.NumberField("w^2 - 2", "w")
     w, series = sp.Symbol("w"), ia.LaurentLogSeriesRing(abstract)
     assert ia.LaurentLogRing(abstract)(w * sp.log(x)).derivative() == w / x
