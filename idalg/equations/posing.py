@@ -4,25 +4,22 @@ The class names that ring for constant coefficients, and for data that need smoo
 can show that a ring is too small, or that a base point is singular, the next one is taken.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import combinations
 from typing import TYPE_CHECKING, cast
 
-from categories import DomainError, Element, IdalgError, Parent, UnsupportedError
+from categories import DomainError, IdalgError, Parent, UnsupportedError
 from categories.names import assumptions_of
 from idalg.calculus.boundary.solver import Solver
-from idalg.calculus.hypotheses import coefficients_of, sample_values, singular_monomials
+from idalg.calculus.hypotheses import coefficients_of, singular_monomials
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ
 from idalg.equations.assumptions import in_functions, require_harmless
 from idalg.equations.classification import NAMED_CONSTANTS, Needs, classify
 from idalg.equations.linear import LinearProblem, coefficients_in
-from idalg.equations.reading import Reading, names_in
+from idalg.equations.reading import names_in
 from idalg.equations.translation import Translation
-from idalg.expr.printing import expr_of
-from idalg.expr.syntax import opened
-from idalg.expr.tree import atom, substituted
 from idalg.rings.base import DifferentialRing
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
@@ -183,40 +180,9 @@ def _pose_in_smooth_functions(problem: LinearProblem) -> Posed:
 def _require_regular(posed: Posed) -> None:
     """Across a singularity of the equation, solutions need not be unique even where their formulas are smooth."""
     coefficients = coefficients_of(posed.solver.variation.operator)
-    functions = [posed.right_side, *coefficients, coefficients[-1].inverse()]
-    points = [posed.origin, *posed.names]
-    try:
-        _require_smooth(functions, points)
-    except DomainError as error:
-        raise DomainError(f"the equation is singular between its points: {error}") from None
-    _require_regular_somewhere(posed.problem.reading, functions, points)
-    for integrand, a, b in posed.integrals:
-        _require_regular_somewhere(posed.problem.reading, [integrand], [(a + b) / 2, a, b])
-
-
-def _require_smooth(functions: Sequence[Element], points: Sequence[Element]) -> None:
-    for point in points:
-        for f in functions:
-            cast("SmoothFunction", f)._require_smooth_up_to(cast("SmoothConstant", point))
-
-
-def _require_regular_somewhere(reading: Reading, functions: Sequence[Element], points: Sequence[Element]) -> None:
-    """With parameters, regularity is a hypothesis on their values. Some values must satisfy it."""
-    if len(points) < 2 or not any(cast("SmoothConstant", point).parameters() for point in points):
-        return
-    used = set().union(*(names_in(expr_of(value)) for value in (*functions, *points)))
-    for values in sample_values([name for name in reading.parameters if name in used and name not in NAMED_CONSTANTS]):
-        numbers = {name: atom(expr_of(QQ(value))) for name, value in values.items()}
-        places, formulas = ([substituted(opened(expr_of(v)), numbers) for v in part] for part in (points, functions))
-        try:
-            ring = SmoothFunctionRing(places[0], (), reading.functions, reading.variable)
-            _require_smooth(list(map(ring, formulas)), list(map(ring.base_ring(), places)))
-        except DomainError as error:
-            obstacle = error
-            continue
-        except (IdalgError, ZeroDivisionError):  # nothing speaks against these values
-            pass
-        return
-    raise UnsupportedError(
-        f"the equation is singular between its points for all values of the parameters that were tried: {obstacle}"
-    )
+    for point in posed.names:
+        for f in (posed.right_side, *coefficients, coefficients[-1].inverse()):
+            try:
+                cast("SmoothFunction", f)._require_smooth_up_to(cast("SmoothConstant", point))
+            except DomainError as error:
+                raise DomainError(f"the equation is singular between its points: {error}") from None

@@ -28,7 +28,6 @@ class Translation:
         self.problem, self.ring, self.origin = problem, ring, origin_of(ring)
         self.reader = reader_for(ring)
         self.reader.functions["integral"] = OwnArguments(self._known_integral, takes_nodes=True)
-        self.integrals: list[tuple[Function, Constant, Constant]] = []  # the definite ones that are free of u
         self.names = self._point_names()
         self.operators = OperatorRing(ring, {name: ring.evaluation_at(point) for point, name in self.names.items()})
         self.D, self.Int = self.operators.gens()[:2]
@@ -94,10 +93,7 @@ class Translation:
         return self.operators.sum(summands)
 
     def _known_integral(self, integrand: Expr, lower: Expr, upper: Expr) -> Function:
-        f, a, b = self._function(integrand), self._point(lower), self._point(upper)
-        if a is not None and b is not None:
-            self.integrals.append((f, a, b))
-        return self._between(f.integral(), lower, upper)
+        return self._between(self._function(integrand).integral(), lower, upper)
 
     def _between(self, primitive: _Image, lower: Expr, upper: Expr) -> _Image:
         a, b = self._point(lower), self._point(upper)

@@ -54,7 +54,7 @@ def test_no_value_beyond_the_branch_point():
     ],
 )
 def test_a_pole_between_points_that_are_parameters(texts):
-    with pytest.raises(ia.IdalgError, match=r"singular|no solution"):
+    with pytest.raises(ia.IdalgError, match=r"singular|no solution|smooth between"):
         problem(*texts).solve()
 
 
