@@ -11,11 +11,14 @@ from idalg.constants.conversions import reader_for
 from idalg.constants.ordered import Ordered
 from idalg.equations.linear import Derivative, Form, LinearProblem, Relation, Value
 from idalg.expr.evaluation import evaluate
+from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
-from idalg.expr.tree import Expr, integer
+from idalg.expr.syntax import opened
+from idalg.expr.tree import Expr, call, integer, name
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
 from idalg.rings.base import Constant, DifferentialRing, Function
+from idalg.special.smooth.ring import SmoothFunctionRing
 
 _ONE = integer(1)
 _Image = TypeVar("_Image", Function, Operator)  # a function, or an operator that stands for its image of the unknown
@@ -93,7 +96,11 @@ class Translation:
         return self.operators.sum(summands)
 
     def _known_integral(self, integrand: Expr, lower: Expr, upper: Expr) -> Function:
-        return self._between(self._function(integrand).integral(), lower, upper)
+        f, a, b = self._function(integrand), self._point(lower), self._point(upper)
+        if isinstance(self.ring, SmoothFunctionRing) and _is_parametric(a) and _is_parametric(b):
+            # Each limit may be reached from the base point for some values, and yet never both.
+            return self.ring(call("integral", opened(expr_of(f)), name(self.problem.reading.variable), lower, upper))
+        return self._between(f.integral(), lower, upper)
 
     def _between(self, primitive: _Image, lower: Expr, upper: Expr) -> _Image:
         a, b = self._point(lower), self._point(upper)
@@ -116,6 +123,10 @@ class Translation:
             self.finite.append(f)
         elif singular_monomials(f):
             raise DomainError(f"an integral in {brief(self._text)} diverges at 0")
+
+
+def _is_parametric(point: Constant | None) -> bool:
+    return isinstance(point, ComplexNumber) and bool(point.parameters())
 
 
 def _straddle_zero(a: Constant | None, b: Constant | None) -> bool:

@@ -67,6 +67,11 @@ def test_a_pole_that_some_values_avoid():
     assert float(solution(1).subs(a=3)) == pytest.approx(1 / 4)
 
 
+def test_an_integral_between_parameters():
+    slope = problem("u' = integral(1/t, t, a, 3*a)", "u(1) = 0").solve().derivative()(1)
+    assert float(slope.subs(a=2)) == pytest.approx(float(mpmath.log(3)))
+
+
 def test_a_green_function_needs_a_real_point():
     with pytest.raises(ia.UnsupportedError, match="real points"):
         problem("u' = 1", "u(I) = 0").green_function()

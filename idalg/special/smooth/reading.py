@@ -45,7 +45,7 @@ def text_functions(parent: Parent[FormulaElement], constants: "SmoothConstants")
 
     def unspecified(name: str, order: int, value: Element) -> FormulaElement:
         z = smallest(value)
-        return z._new(Unspecified(sp.Symbol(name), order, z._formula))
+        return z._new(Unspecified(sp.Symbol(str(name)), order, z._formula))
 
     def integral(*nodes: Expr) -> Element:
         if len(nodes) == 3 and parent is not constants:
