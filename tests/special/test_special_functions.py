@@ -200,6 +200,7 @@ def test_refusals(attempt, message):
         (F, "sqrt(1 + x)*(cos(2*x) + 2*sin(x)^2 - x^20)/x", "x/(sqrt(1 + x)*(1 - x^20))"),
         (F, "solution([4, -4, 1], x)*(3 + x^20)", "exp(-2*x)/(3*x + x^21)"),
         (F, "solution([-3 - 7*x, x], x^3)*(2 + x^20)", "exp(-7*x)/(2*x^3 + x^23)"),
+        (F, "solution([-3 - 7*x, x], x^3)*(cos(x)^2 + sin(x)^2 + x^20)", "exp(-7*x)/(x^3 + x^23)"),
         (GAUSS, "(cos(x) - i*sin(x))^2*(1 + x)^20", "exp(2*i*x)/(1 + x)^20"),
     ],
 )
