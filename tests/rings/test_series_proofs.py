@@ -32,7 +32,9 @@ def test_hyperbolic_functions_need_no_half(text):
 
 def test_hyperbolic_identities_and_definitions():
     assert COUNTING("2*cosh(x)") == COUNTING("exp(x) + exp(-x)") != COUNTING("2*cos(x)")
-    assert ia.HurwitzSeriesRing(ia.GF(2))("cosh(x_3)^2 - sinh(x_3)^2") == 1
+    for modulus in (2, 12):
+        R = ia.HurwitzSeriesRing(ia.Zmod(modulus))
+        assert R("cosh(x_3)^2 - sinh(x_3)^2") == 1 == R("cos(x_3)^2 + sin(x_3)^2")
     y = COUNTING.undefined()
     y.define(ia.cosh(y).integral())
     assert y[:8] == [0, 1, 0, 1, 0, 5, 0, 61]  # the inverse Gudermannian
@@ -88,6 +90,7 @@ def test_what_exists_is_not_denied(R, text):
         (WHOLE, "2/(2 + x)"),
         (WHOLE, "x/2"),
         (S, "sin(x)/x^2"),
+        (WHOLE, "(2 + x)/x"),
         (ia.PowerSeriesRing(ia.GF(5)), "log(1 + x)"),
         (ia.HurwitzSeriesRing(ia.GF(3)), "sqrt(x)"),
         (H, "sqrt(x^3)"),
@@ -130,6 +133,9 @@ class Gaussian(Element):
         norm = self.a**2 + self.b**2
         return Gaussian(self._parent, self.a / norm, -self.b / norm)
 
+    def _root_(self, n):
+        return Gaussian(self._parent, -2) if (self, n) == (4, 2) else super()._root_(n)
+
     def _eq_(self, other):
         return (self.a, self.b) == (other.a, other.b)
 
@@ -159,11 +165,17 @@ def test_waves_are_independent_of_exponentials_only_where_there_is_no_i():
         assert R("cos(w*x)") != R("exp(w*x) - w*x")
 
 
+@pytest.mark.parametrize(("constants", "i"), [(K, "I"), (ia.NumberField("w^4 + 1", "w"), "w^2")], ids=str)
+def test_eulers_formula(constants, i):
+    R = ia.PowerSeriesRing(constants)
+    assert R(f"cos({i}*x)") == R("cosh(x)") and R(f"sin({i}*x)") == R(f"{i}*sinh(x)")
+    assert R(f"exp({i}*x)") == R(f"cos(x) + {i}*sin(x)")
+
+
 def test_a_root_keeps_its_branch_in_other_constants():
-    field = ia.NumberField("w^2 - 2", "w")
-    for c in ("2", "3 - 2*w"):
-        f = ia.PowerSeriesRing(field)(f"sqrt({c} + x)")
-        assert ia.PowerSeriesRing(ia.ParameterField(field, "k"))(f)[:3] == f[:3]
+    f = S("sqrt(4 + x)")
+    assert ia.sqrt(Gaussians()(4)) == -2
+    assert ia.PowerSeriesRing(Gaussians())(f)[:3] == f[:3]
 
 
 @pytest.mark.parametrize("text", ["Int(1/({0}*cos({0}*x) + exp({0}*x)))", "exp(sin({0}*x)/(2 + exp(-{0}*x)))"])
@@ -182,6 +194,12 @@ def test_cancelled_formulas_have_the_same_coefficients(R):
     for text in ("(1 + 6*x)^2/(1 + 6*x + 4*x^2)", "(1 - x^2)/(1 + x)/(1 + 2*x + x^2)", "x^2/(1 + x^3) - 2/(1 + x)"):
         f = R(text)
         assert R(str(f))[:12] == f[:12] and R(str(f.derivative()))[:12] == f.derivative()[:12]
+
+
+def test_a_series_equals_its_definition():
+    y = S.undefined()
+    y.define(1 + S.gen() * y**3)
+    assert y == 1 + S.gen() * y**3 and y.agrees_with(1, 1) and not y.agrees_with(2, 1)
 
 
 def test_an_undefined_series_answers_nothing():

@@ -183,5 +183,9 @@ def test_an_identity_with_a_rest_is_not_zero(rest):
         assert T(zero) == 0 and (T(zero) + T(rest)).dominant_monomial() == T(rest).dominant_monomial()
 
 
+def test_the_constant_term_is_found_through_all_levels():
+    assert T("7*x + (3*x^2 + x)/(x^2 - 1) + exp(x)/(exp(x) + log(x))").evaluation() == 4
+
+
 def test_powers_that_agree_in_many_terms_do_not_cancel():
     assert T("exp(1/(x + 1)) - exp(1/(x + 1) + 1/(x + 2)^9)").terms(1) == [-1 / x**9]
