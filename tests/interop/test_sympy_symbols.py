@@ -173,6 +173,7 @@ def test_signs_are_certified():
     with pytest.raises(ia.UnsupportedError):
         ring(sp.Integral(t**-2, (t, -tiny, 1)))
     assert L(sp.Integral(t**-2, (t, p + 1, x))) == L("1/(k + 1) - 1/x")
+    assert L(sp.Integral(t**-2, (t, p**2, 1))) == L("1/k^2 - 1")
     with pytest.raises(ia.UnsupportedError):
         L(sp.Integral(t**-2, (t, k, 1)))
     series = ia.PowerSeriesRing(ia.ClosedFormField())
@@ -184,6 +185,10 @@ def test_signs_are_certified():
 
 def test_leading_terms_decide_the_branch():
     assert L(sp.sqrt(2 * sp.I * x**2)) == L("(1 + I)*x")
+    assert L(sp.sqrt(-2 * sp.I * x**2)) == L("(1 - I)*x")
+    for dominated in (sp.I * x**2 - x, sp.I * x - x * sp.log(x), sp.I * x * sp.log(x) - 1, sp.I - sp.log(x) ** 2):
+        with pytest.raises(ia.UnsupportedError, match="branch cut"):
+            L(sp.sqrt(dominated))
     abstract = ia.NumberField("w^2 - 2", "w")
     w, series = sp.Symbol("w"), ia.LaurentLogSeriesRing(abstract)
     assert ia.LaurentLogRing(abstract)(w * sp.log(x)).derivative() == w / x
