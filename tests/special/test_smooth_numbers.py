@@ -35,6 +35,8 @@ def reference(text):
         "acos(-cos(4)) + 2*atan(cot(5)) + 4*asin(-sin(2)) + 8*acosh(cosh(2))",
         "sin(4*pi - 1 - exp(1)) + sqrt(2 + pi^2)/(2 + pi^2)",
         "gamma(-1/3)",
+        "(-1 - pi)^pi/(-1 - pi)",
+        "sqrt(atanh(1/5) - 1)",
         "erf(30) - 1",
         *(
             text.replace("#", near)
@@ -58,6 +60,8 @@ def test_no_sign_is_guessed_in_a_division(text, near):
 def test_what_is_proved_is_simplified():
     for text, shown in [("sqrt(cos(2)^2)", "-cos(2)"), ("atan(2 - sqrt(3))", "1/12*pi"), ("0^sqrt(2)", "0")]:
         assert repr(C(text)) == shown
+    assert C("asin(sin(11/2))") == C("11/2 - 2*pi") and C("asin(sin(8))") == C("3*pi - 8")
+    assert C("log(exp(4*I))") == C("4*I - 2*pi*I") and C("atan(tan(8/5))") == C("8/5 - pi")
     assert C("sqrt(1 + pi)^3") == C("(1 + pi)*sqrt(1 + pi)")
     with pytest.raises(ia.UnsupportedError, match="branch cut"):
         C("acos(3)")
@@ -132,6 +136,15 @@ def test_operators_inside_an_integral_keep_the_base_point():
         C("integral(Int(t), t, 1, 2)")
 
 
+def test_zeros_that_no_change_of_sign_shows():
+    with pytest.raises(ia.DomainError, match="vanishes"):
+        R("1/(3*x - 1)^2")(1)
+    assert R("1/((1 - x)^2 + 1/10^60)")(3) == C("1/(4 + 1/10^60)")
+    assert R("1/(exp(x)*(2 - x))")(1) == C("exp(-1)")
+    with pytest.raises(ia.UndecidableError, match="smooth"):
+        R("sqrt(-1 + I*x^3)")
+
+
 def test_a_pole_very_near_the_base_point():
     assert R("1/(x + 1/10^200)").evaluation() == 10**200
 
@@ -146,6 +159,10 @@ def test_balls_along_an_interval():
     for point in (0.5, 1, -1, 0.75, -0.25, 1):
         expected = mpmath.quad(lambda t: mpmath.exp(2 * mpmath.sin(t)), [0, point])
         assert complex(value(acb(point))) == pytest.approx(complex(expected), rel=1e-13)
+    both = R("Int(exp(sin(x))) - Int(exp(cos(x)))")._enclosure(64, {})(acb(1))
+    assert complex(both) == pytest.approx(
+        mpmath.quad(lambda t: mpmath.e ** mpmath.sin(t) - mpmath.e ** mpmath.cos(t), [0, 1])
+    )
     over_interval = value(acb(arb(0.75, 0.25)))
     assert over_interval.contains(value(acb(0.5))) and over_interval.contains(value(acb(1)))
     assert not R("Int(exp(x^2)/(1 - x))")._enclosure(32, {})(acb(1)).is_finite()

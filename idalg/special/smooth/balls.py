@@ -102,7 +102,14 @@ class Evaluator:
             for need, h in own_conditions(node):
                 if varies(h) and not holds(need if need is Need.NONZERO else Need.OFF_CUT, self(h, x, True)):
                     return self._across_cut(node, values, x)
-        return self._power(node, *values) if node.is_Pow else KNOWN[known_name(node)](*values)
+        if node.is_Pow:
+            return self._power(node, *values)
+        value = KNOWN[known_name(node)](*values)
+        if value.imag.is_zero() or not all(z.imag.is_zero() for z in values):
+            return value
+        # Arb does not always see that a function of real numbers is real off its cuts.
+        is_off_cuts = all(holds(Need.OFF_CUT, self(h, x, analytic)) for _, h in own_conditions(node))
+        return acb(value.real) if is_off_cuts else value
 
     def _across_cut(self, node: Formula, values: list[acb], x: acb) -> acb:
         """The continuation of a power or logarithm whose argument runs along the cut as x runs along the real line."""
@@ -138,9 +145,8 @@ class Evaluator:
     def _along_axis(self, node: Formula, lower: acb, end: arb) -> acb:
         """The integral up to an exact point, continued from the last point on the way where it is known."""
         is_right = bool(end > lower.real.mid())
-        reached = self.reached.setdefault(
-            (node.args[0], node.args[1], is_right), []
-        )  # by distance: the points, or their negatives
+        key = node.args[0], node.args[1], is_right
+        reached = self.reached.setdefault(key, [])  # by distance: the points, or their negatives
         place = end if is_right else end.neg(exact=True)
         if index := bisect_right(reached, place, key=itemgetter(0)):
             last, value = reached[index - 1]

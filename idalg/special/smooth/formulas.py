@@ -160,7 +160,7 @@ def _is_power_of_sum(factor: Formula) -> bool:
 def _with_joined_powers(product: Formula) -> Formula:
     """s·√s as one power, also where the radicand is wrapped."""
     pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(product)]
-    wrapped = {base.args[0]: base for base, _ in pairs if isinstance(base, Opaque)}
+    wrapped = {base.args[0]: base for base, exponent in pairs if isinstance(base, Opaque) and exponent.is_Rational}
     if not any(base in wrapped for base, _ in pairs):
         return product
     return sp.Mul(*(wrapped.get(base, base) ** exponent for base, exponent in pairs))
