@@ -5,7 +5,7 @@ a go in front of the integral, and t is renamed. An integral that is free of u b
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
@@ -71,7 +71,11 @@ class LinearProblem(NamedTuple):
             parameters, functions = [*parameters, *formula.symbols], [*functions, *formula.functions]
         roles = Roles(old.variable, old.unknown, *(tuple(map(symbols.__getitem__, n)) for n in (parameters, functions)))
         data = {place: formula.tree for place, formula in given.items()}
-        return self._replace(reading=Reading(old.statements, list(data.values()), roles), data=data)
+        return self._replace(reading=Reading(old.given, list(data.values()), roles), data=data)
+
+    def with_parameters(self, names: Iterable[str]) -> "LinearProblem":
+        roles = self.reading.roles()._replace(parameters=(*self.reading.parameters, *names))
+        return self._replace(reading=Reading(self.reading.given, list(self.data.values()), roles))
 
 
 def coefficients_in(form: Form) -> Iterator[Expr]:

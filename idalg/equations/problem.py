@@ -16,20 +16,20 @@ from categories import (
     require_shallow,
 )
 from categories.names import stored
-from idalg.calculus.boundary.problem import OperatorProblem, require_values
+from idalg.calculus.boundary.problem import OperatorProblem, constant_names, require_values
 from idalg.calculus.hypotheses import has_poles
 from idalg.constants.base import fresh_names
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ, ZZ
 from idalg.equations.assumptions import in_branches
-from idalg.equations.classification import Needs
+from idalg.equations.classification import NAMED_CONSTANTS, Needs
 from idalg.equations.linear import LinearProblem, linear_problem
 from idalg.equations.posing import Posed, pose
 from idalg.equations.reading import Reading, names_in
 from idalg.equations.statements import NUMBERS, Formula, Roles, host_formulas, host_readings, parsed_statement
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened, parse
-from idalg.expr.tree import Expr
+from idalg.expr.tree import Expr, name
 from idalg.expr.typeset import latex_of
 from idalg.operators.element import Operator
 from idalg.rings.base import Function
@@ -159,24 +159,65 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
             return self._posed_again(self._posed.problem, Needs.POLES)
         return self
 
-    def _solve(self, f: object, values: list[object] | None) -> Function | list[Function]:
-        """Other data may need another ring, so they are classified with the equations."""
-        if (posed := self._posed) is None:
-            return super()._solve(f, values)
+    def _with_data(self, posed: Posed, f: object, values: list[object] | None) -> Posed | None:
+        """Other data may need another ring, so they are classified with the equations, if they have formulas."""
         given = dict(enumerate(values or (), 1)) | ({} if f is None else {0: f})
         formulas = {place: _formula(value, posed.problem.reading.variable) for place, value in given.items()}
         data = {place: formula for place, formula in formulas.items() if formula is not None}
         if len(data) < len(given):
-            plain = self._new(self._operator, self._conditions)
-            return plain.solve(posed.right_side if f is None else f, posed.values if values is None else values)
+            return None
         if values is not None:
             require_values(values, len(posed.problem.relations) - 1)
-        if data:
-            posed = pose(posed.problem.with_data(data))
+        return pose(posed.problem.with_data(data)) if data else posed
+
+    def _solve(self, f: object, values: list[object] | None) -> Function | list[Function]:
+        if (own := self._posed) is None:
+            return super()._solve(f, values)
+        if (posed := self._with_data(own, f, values)) is None:
+            plain = self._new(self._operator, self._conditions)
+            return plain.solve(own.right_side if f is None else f, own.values if values is None else values)
         return posed.solver.solve([posed.right_side], posed.values)[0]
 
+    def _general_solution(self, f: object, values: list[object] | None) -> Function | list[Function]:
+        if (own := self._posed) is None:
+            return super()._general_solution(f, values)
+        if (posed := self._with_data(own, f, values)) is None:
+            plain = self._new(self._operator, self._conditions)
+            return plain.general_solution(own.right_side if f is None else f, own.values if values is None else values)
+        names = constant_names(len(posed.solver.kernel()), posed.problem.reading.names())
+        if names:
+            posed = pose(posed.problem.with_parameters(names))
+        [u], kernel = posed.solver.all_solutions([posed.right_side], posed.values)
+        multiples = [posed.ring(name(c)) * z for c, [z] in zip(names, kernel, strict=True)]
+        return posed.ring.sum([u, *multiples])
+
+    # The reading
+
+    def variable(self) -> str:
+        """The name of the independent variable.
+
+        >>> spring = BoundaryProblem.from_equations("m*x'' + k*x = 0", "x(0) = 1", "x'(0) = 0")
+        >>> spring.variable(), spring.unknowns(), spring.parameters()
+        ('t', ('x',), ('k', 'm'))
+        """
+        if self._posed is not None:
+            return self._posed.problem.reading.variable
+        return next(iter(self._solver.ring.variable_names()), "x")
+
+    def unknowns(self) -> tuple[str, ...]:
+        """The names of the functions that are sought. A problem of operators calls them u, or u1, u2, … in a system."""
+        if self._posed is not None:
+            return (self._posed.problem.reading.unknown,)
+        return tuple(f"u{i + 1}" for i in range(self._solver.size)) if self._solver.is_system else ("u",)
+
+    def parameters(self) -> tuple[str, ...]:
+        """The names that stand for real constants, in alphabetical order."""
+        if self._posed is not None:
+            return tuple(name for name in self._posed.problem.reading.parameters if name not in NAMED_CONSTANTS)
+        return tuple(sorted({name for ring in self._solver.constants._tower() for name in ring.variable_names()}))
+
     def _texts(self) -> tuple[str, ...]:
-        return tuple(statement.text for statement in self._posed.problem.reading.statements) if self._posed else ()
+        return tuple(statement.text for statement in self._posed.problem.reading.given) if self._posed else ()
 
     def _declarations(self) -> dict[str, object]:
         """The arguments that the texts need beside them to mean this problem."""
@@ -184,7 +225,7 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         if not any(reading.declared):
             return {}
         with suppress(IdalgError):
-            if stored(tuple(Reading(reading.statements).roles())) == stored(tuple(reading.roles())):
+            if stored(tuple(Reading(reading.given).roles())) == stored(tuple(reading.roles())):
                 return {}
         keys = ("variable", "unknowns", "parameters", "functions")
         return {key: names for key, names in zip(keys, reading.roles(), strict=True) if names}

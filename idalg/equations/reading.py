@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from categories import DomainError, LimitError, ParseError, UnsupportedError
 from idalg.constants.conversions import FUNCTIONS
-from idalg.equations.statements import NUMBERS, Roles, Statement, parsed_statement
+from idalg.equations.statements import NUMBERS, Inequality, Roles, Statement, parsed_statement
 from idalg.expr.syntax import error_at
 from idalg.expr.tokens import parse_error
 from idalg.expr.tree import Expr, bottom_up
@@ -54,9 +54,11 @@ class Reading:
     """An equation and its conditions, with the role of each name. ``data`` are further formulas in those names."""
 
     def __init__(self, statements: Sequence[Statement], data: Sequence[Expr] = (), roles: Roles | None = None) -> None:
+        self.given = list(statements)
+        statements = [statement for statement in self.given if not statement.signs]
         if not statements:
             raise TypeError('an equation is needed, and then its conditions, as in "u\' = u", "u(0) = 1"')
-        text, equation = statements[0]
+        text, equation, _ = statements[0]
         if len(equation) > 2:
             raise parse_error(text, text.rindex("="), "give the equation alone, and each condition on its own")
         conditions = [side for statement in statements[1:] for side in statement.sides]
@@ -71,7 +73,9 @@ class Reading:
         self._free = {stem(node) for node in _outside_integrands([*equation, *conditions])}
         self.statements = list(map(self._with_variable_as_factor, statements))
         self.pairs = [pair for statement in self.statements for pair in pairwise(statement.sides)]
-        trees = [*(side for statement in self.statements for side in statement.sides), *data]
+        self._read_inequalities()
+        assumed = [side for relation in (*self.inequalities, *self.unequal) for side in relation[:2]]
+        trees = [*(side for statement in self.statements for side in statement.sides), *assumed, *data]
         self.functions = sorted({*declared.functions, *self._find_functions(_named(trees))} - {self.unknown})
         known = {*RESERVED, self.variable, self.unknown, *self.functions, *declared.parameters}
         found = (name for tree in trees for name in self._parameters(tree, known))
@@ -80,6 +84,25 @@ class Reading:
         for name in names:
             if names.count(name) > 1 or name in RESERVED:
                 raise DomainError(f"the name {name} would have two meanings in these equations; choose another")
+
+    def _read_inequalities(self) -> None:
+        self.inequalities: list[Inequality] = []  # among constants
+        self.unequal: list[tuple[Expr, Expr]] = []
+        self.ranges: list[Inequality] = []  # those with the variable, as in 0 < x < L
+        for statement in self.given:
+            for sign, (left, right) in zip(statement.signs, pairwise(statement.sides), strict=False):
+                names = names_in(left) | names_in(right)
+                if self.unknown in names:
+                    raise UnsupportedError(f"an inequality may state something of parameters, not of {self.unknown}")
+                if sign != "!=":
+                    smaller, larger = (left, right) if "<" in sign else (right, left)
+                    found = self.ranges if self.variable in names else self.inequalities
+                    found.append(Inequality(smaller, larger, "=" not in sign))
+                elif self.variable not in names:
+                    self.unequal.append((left, right))
+
+    def names(self) -> set[str]:
+        return {self.variable, self.unknown, *self.parameters, *self.functions}
 
     def roles(self) -> Roles:
         return Roles(self.variable, self.unknown, tuple(self.parameters), tuple(self.functions))

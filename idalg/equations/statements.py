@@ -1,5 +1,6 @@
 """Equations as they are given: trees with = between them, from a text or from the objects of another system."""
 
+import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from categories import brief
@@ -39,16 +40,25 @@ host_formulas: Rules[Formula] = Rules("host_formulas")
 
 
 class Statement(NamedTuple):
-    """Two or more sides that are equal. The ``text`` is what a problem shows and stores."""
+    """Two or more sides that are equal, or have these ``signs`` between them. A problem shows the ``text``."""
 
     text: str
     sides: tuple[Expr, ...]
+    signs: tuple[str, ...] = ()  # each is <, <=, >, >= or !=
+
+
+class Inequality(NamedTuple):
+    smaller: Expr
+    larger: Expr
+    is_strict: bool
 
 
 def parsed_statement(text: object, *factors: str) -> Statement:
     """The statement in a text. A number or one of the ``factors`` multiplies a bracket that follows it."""
     if not isinstance(text, str):
         raise TypeError(f"""equations are texts such as "u'' = x", one for each argument, not {brief(text)}""")
+    if len(pieces := re.split("([<>]=?|!=)", text)) > 1:
+        return Statement(text, tuple(parse(side, NUMBERS + factors) for side in pieces[::2]), tuple(pieces[1::2]))
     sides = [side.strip() for side in text.replace("==", "=").split("=")]
     if len(sides) < 2 or not all(sides):
         raise parse_error(text, len(text), "an equation needs two sides with = between them, as in u(0) = 1")

@@ -187,3 +187,31 @@ def test_the_determinant_with_volterra_terms_vanishes_only_at_eigenvalues():
 def test_an_exceptional_space_may_need_a_larger_ring():
     G = read("u'' = 0; u'(0) = 0; u'(1) = 0; u(0) = 0").green_operator(exceptional_space=["exp(x)"])
     assert G("exp(x)") == 0 and G("2*x - 1") == G.parent().coefficient_ring()("x^3/3 - x^2/2")
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("u'' + 4*u = x", 2),
+        ("u''' = C1; u(1) = 2", 2),
+        ("u'' = x - 1/2; u'(0) = 1; u'(1) = 1", 1),
+        ("u' = 1/(1 + x^2)", 1),
+        ("u' = 1; u(0) = 3", 0),
+        ("u = 3*x - 2 + 3*integral(x*t*u(t), 0, 1)", 1),
+    ],
+)
+def test_the_general_solution_solves_the_problem_with_new_constants(text, count):
+    problem = read(text)
+    u, posed = problem.general_solution(), problem._posed
+    assert len(set(u.base_ring().variable_names()) - set(problem.parameters())) == count
+    assert problem.operator()(u) == posed.right_side
+    assert [condition(u) for condition in problem.conditions()] == posed.values
+
+
+def test_the_general_solution_of_operators():
+    R = ia.PolynomialRing(ia.QQ)
+    D, _, E = ia.OperatorRing(R).gens()
+    u = ia.BoundaryProblem(D**3, [E * D]).general_solution("6", [5])
+    assert u == u.parent()("x^3 + 5*x + C1 + C2*x^2")
+    with pytest.raises(ia.DomainError, match="no solution"):
+        read("u'' = 1; u'(0) = 0; u'(1) = 0").general_solution()

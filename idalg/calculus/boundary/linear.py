@@ -58,6 +58,23 @@ def independent(functions: Sequence[Function], ring: DifferentialRing) -> list[F
     return [functions[i] for i in spanning_members(coordinates(functions, ring), ring.base_ring())[0]]
 
 
+def reduced(u: Function, kernel: list[Function], ring: DifferentialRing) -> tuple[Function, list[Function]]:
+    """u without the terms that the kernel absorbs, and the kernel with its monomials made monic.
+
+    Terms go only all together, so that a real function stays real.
+    """
+    *vectors, whole = coordinates([*kernel, u], ring)
+    shared = {key: c for key, c in whole.items() if any(key in vector for vector in vectors)}
+    members, found, _ = spanning_members([*vectors, shared], ring.base_ring())
+    if len(members) == len(kernel):
+        u -= ring.sum([c * kernel[j] for j, c in found[-1].items()])
+    if ring in Rings().WithBasis():
+        kernel = [
+            z * next(iter(v.values())).inverse() if len(v) == 1 else z for z, v in zip(kernel, vectors, strict=True)
+        ]
+    return u, kernel
+
+
 def spanning_conditions(conditions: Sequence[Condition], ring: DifferentialRing) -> tuple[list[int], bool]:
     """The places of the earliest conditions that span all, and whether these are proved independent."""
     terms = [(i, k, t) for i, row in enumerate(conditions) for k, entry in enumerate(row) for t in entry.terms()]

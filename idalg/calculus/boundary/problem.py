@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from contextlib import suppress
+from itertools import count, islice
 from typing import Any, Self, cast
 
 from categories import (
@@ -25,6 +26,8 @@ from idalg.calculus.boundary.linear import Condition, combined, coordinates, ind
 from idalg.calculus.boundary.solver import Solver
 from idalg.calculus.hypotheses import integrating_ring, is_refuted, meeting_ring, ring_of
 from idalg.calculus.variation import Variation, is_vector, listed
+from idalg.constants.parameter_field import ParameterField
+from idalg.constants.rationals import QQ
 from idalg.expr.hosts import plugin
 from idalg.expr.printing import Typeset, latex
 from idalg.operators.element import Operator
@@ -36,6 +39,11 @@ from idalg.rings.matrices import FunctionMatrices
 def require_values(values: list[object], count: int) -> None:
     if len(values) != count:
         raise DomainError(f"there must be one value for each of the {count} conditions, not {brief(values)}")
+
+
+def constant_names(number: int, taken: Container[str]) -> list[str]:
+    """The first of C1, C2, … that are free."""
+    return list(islice((name for i in count(1) if (name := f"C{i}") not in taken), number))
 
 
 class OperatorProblem(Typeset):
@@ -107,16 +115,43 @@ class OperatorProblem(Typeset):
 
     def _solve(self, f: object, values: list[object] | None) -> Function | list[Function]:
         problem = self._holding([f, values])
-        solver, count = problem._solver, len(self._conditions)
-        if values is not None:
-            is_bare = solver.is_system and count == 1 and len(values) == solver.size > 1
-            values = [values] if is_bare else values
-            require_values(values, count)
+        solver, values = problem._solver, problem._one_for_each_condition(values)
         if solver.is_system and not any(map(is_vector, [f, *(values or ())])) and (f is not None or values):
             return problem._solve_columns(f, values)
-        column = [solver.ring.zero()] * solver.size if f is None else problem._column(f, solver.ring)
-        constants = [c for value in values or () for c in problem._column(value, solver.constants)]
-        return solver.shown(solver.solve(column, constants or [solver.constants.zero()] * len(solver.conditions)))
+        return solver.shown(solver.solve(*problem._data(f, values)))
+
+    def _one_for_each_condition(self, values: list[object] | None) -> list[object] | None:
+        if values is not None:
+            is_bare = self._solver.is_system and len(self._conditions) == 1 and len(values) == self._solver.size > 1
+            values = [values] if is_bare else values
+            require_values(values, len(self._conditions))
+        return values
+
+    def _data(self, f: object, values: list[object] | None) -> tuple[list[Function], list[Constant]]:
+        solver = self._solver
+        column = [solver.ring.zero()] * solver.size if f is None else self._column(f, solver.ring)
+        constants = [c for value in values or () for c in self._column(value, solver.constants)]
+        return column, constants or [solver.constants.zero()] * len(solver.conditions)
+
+    def general_solution(self, f: object = None, values: object = None) -> Function:
+        """All solutions at once, with a new constant C1, C2, … for each function in a basis of the kernel.
+
+        The arguments are those of ``solve``. There may be any number of conditions.
+
+        >>> BoundaryProblem.from_equations("u'' = 2", "u(0) = 1").general_solution()
+        x^2 + C1*x + 1
+        """
+        return cast(Function, self._general_solution(f, None if values is None else listed(values)))
+
+    def _general_solution(self, f: object, values: list[object] | None) -> Function | list[Function]:
+        problem = self._holding([f, values])
+        solver = problem._solver
+        u, kernel = solver.all_solutions(*problem._data(f, problem._one_for_each_condition(values)))
+        if kernel:
+            names = constant_names(len(kernel), {name for ring in solver.ring._tower() for name in ring.gens_dict()})
+            for c, z in zip(_new_constants(solver.ring, names), kernel, strict=True):
+                u = [a + c * b for a, b in zip(u, z, strict=True)]
+        return solver.shown(u)
 
     def _solve_columns(self, f: object, values: list[object] | None) -> Function:
         matrices = cast(FunctionMatrices, ring_of(self._operator))
@@ -246,6 +281,19 @@ class OperatorProblem(Typeset):
 
     def _latex_(self) -> str:
         return r"\begin{cases} " + r" \\ ".join(self._latex_lines()) + r" \end{cases}"
+
+
+def _new_constants(ring: DifferentialRing, names: list[str]) -> Sequence[Constant]:
+    """Parameters with these names, which the functions of the ring can be multiplied by."""
+    for constants in (QQ, ring.base_ring()):
+        with suppress(IdalgError, TypeError):
+            field = ParameterField(constants, names)
+            if common_parent(field, ring) is not None:
+                return field.gens()
+    raise UnsupportedError(
+        f"the constants of {ring} cannot be enlarged by {', '.join(names)}; kernel() gives the functions that they "
+        "would multiply, and solve() one solution once enough conditions are added"
+    )
 
 
 def _spans(conditions: Sequence[Condition], others: Sequence[Condition], ring: DifferentialRing) -> bool:

@@ -9,18 +9,20 @@ A scalar problem is handled as a system of size 1: functions are columns, and co
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 from operator import add
 
-from categories import AnElement, DomainError, Element, UnsupportedError, brief
+from categories import AnElement, DomainError, Element, UndecidableError, UnsupportedError, brief
 from categories.sharing import cached_property
-from idalg.arith.linear_algebra import Rows, determinant, dot, inverse_rows
+from idalg.arith.linear_algebra import Rows, determinant, dot, inverse_rows, spanning_members
 from idalg.calculus.boundary.linear import (
     Condition,
     Evaluations,
     combined,
     coordinates,
     independent,
+    reduced,
     spanning_conditions,
 )
 from idalg.calculus.fundamental_systems import wronskian
@@ -194,7 +196,7 @@ class Solver:
         if matrix.inverse is None:
             raise DomainError(
                 f"the solution is not unique: {brief(self.shown(self.kernel()[0]))} solves the homogeneous problem; "
-                "add a condition that excludes it (kernel() gives a basis of all)"
+                "add a condition that excludes it (kernel() gives a basis of all), or ask for general_solution()"
             )
         return matrix.inverse
 
@@ -206,7 +208,8 @@ class Solver:
             last = self._last = f, u, [self.value(condition, u) for condition in self.conditions]
         return last[1:]
 
-    def solve(self, f: Column, values: Sequence[Constant]) -> Column:
+    def _solvable(self, f: Column, values: Sequence[Constant]) -> tuple[Column, Evaluations, list[Constant]]:
+        """H(f), and the matrix and the right sides of the equations for the c_j, which are checked to agree."""
         u, reached = self.start(f)
         gaps = [value - r for value, r in zip(values, reached, strict=True)]
         if self.is_differential:
@@ -218,6 +221,32 @@ class Solver:
             miss = gaps[i] - self.constants.sum([c * gaps[j] for j, c in relation.items()])
             if not miss.is_zero():
                 raise self._violation(i - len(gaps) + len(values), miss, values, f)
+        return u, matrix, gaps
+
+    def all_solutions(self, f: Column, values: Sequence[Constant]) -> tuple[Column, list[Column]]:
+        """One solution and a basis of the kernel, as short as a book would give them."""
+        u, kernel = self._some_solution(f, values), self.kernel()
+        if kernel and not self.is_system and self.constants.is_field():
+            with suppress(UndecidableError, UnsupportedError):
+                rest, basis = reduced(u[0], [z for [z] in kernel], self.ring)
+                return [rest], [[z] for z in basis]
+        return u, kernel
+
+    def _some_solution(self, f: Column, values: Sequence[Constant]) -> Column:
+        """The solution in which only the earliest z_j occur that the conditions tell apart."""
+        u, matrix, gaps = self._solvable(f, values)
+        if matrix.inverse is not None:
+            return self.solve(f, values)
+        columns = [dict(enumerate(column)) for column in (*zip(*matrix.rows, strict=True), gaps)]
+        if all(gap.is_zero() for gap in gaps):
+            return u
+        members, found, _ = spanning_members(columns, self.constants)
+        c = found[matrix.width]
+        correction = combined(list(c.values()), [self.functions[members[j]] for j in c], self.ring, self.size)
+        return [a + b for a, b in zip(u, correction, strict=True)]
+
+    def solve(self, f: Column, values: Sequence[Constant]) -> Column:
+        u, matrix, gaps = self._solvable(f, values)
         inverse = self._inverse_of(matrix)
         chosen = [gaps[i] for i in matrix.chosen]
         c = [dot(row, chosen, self.constants) for row in inverse]
