@@ -179,6 +179,13 @@ def boxed(name, mistake):
     return elements(Box, **{name: lambda f, *others: f.parent().wrap(mistake(f.held, *others))})
 
 
+def only(name, function):
+    """One of sin and cos without the other."""
+    absent = "_cos_" if name == "_sin_" else "_sin_"
+    hooks = {name: lambda f: f.parent().wrap(function(f.held)), absent: getattr(ia.Element, absent)}
+    return elements(Box, **hooks)
+
+
 def coercion(image):
     R = ring(Logs)
     ia.coercions.maps.register(ia.LaurentLogRing, type(R))(
@@ -271,6 +278,11 @@ MISTAKES = {
     "log shifted": ("period", lambda: elements(Logs, _log_=shifted_logarithm)),
     "sin negated": ("sin and cos", lambda: boxed("_sin_", lambda f: -ia.sin(f))),
     "cos as cosh": ("sin and cos", lambda: boxed("_cos_", ia.cosh)),
+    "sin alone, as sinh": ("sin and cos", lambda: only("_sin_", ia.sinh)),
+    "sin alone, negated": ("sin and cos", lambda: only("_sin_", lambda f: -ia.sin(f))),
+    "cos alone, too quick": ("sin and cos", lambda: only("_cos_", lambda f: ia.cos(2 * f))),
+    "cos alone, negated": ("sin and cos", lambda: only("_cos_", lambda f: -ia.cos(f) if f else 1)),
+    "root of a long square": ("root", lambda: boxed("_root_", lambda f, n: f if f.coefficient("x^4") else f._root_(n))),
     "cos of 0": ("at 0", lambda: boxed("_cos_", ia.sin)),
     "sinh not halved": ("sinh and cosh", lambda: boxed("_sinh_", lambda f: 2 * ia.sinh(f))),
     "scaling": ("", lambda: boxed("_scaled", lambda f, c: f * c * c)),
@@ -314,6 +326,11 @@ MISTAKES = {
 )
 def test_the_rings_pass_without_the_mistakes(R):
     assert ia.TestSuite(R, samples=16).run().undecided == 0
+
+
+def test_sin_and_cos_pass_each_without_the_other():
+    for R in (only("_sin_", ia.sin), only("_cos_", ia.cos)):
+        assert ia.TestSuite(R, samples=16).run().undecided == 0
 
 
 @pytest.mark.parametrize(("law", "make"), MISTAKES.values(), ids=MISTAKES)
