@@ -6,8 +6,9 @@ import math
 import numbers
 import operator
 from collections.abc import Callable
+from fractions import Fraction
 from types import NotImplementedType
-from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NoReturn, Protocol, Self, TypeVar, overload, runtime_checkable
 
 from categories.coercion import coercions, common_parent, no_common_parent
 from categories.errors import DomainError, UndecidableError, UnsupportedError, brief
@@ -37,8 +38,28 @@ def _as_operand(parent: Parent, value: object) -> Element | None:
     return coercions.operands(parent, value) if element is None else element
 
 
+def is_inexact(value: object) -> bool:
+    return isinstance(value, numbers.Number) and not isinstance(value, numbers.Rational)
+
+
+@runtime_checkable
+class _Float(Protocol):
+    def as_integer_ratio(self) -> tuple[int, int]: ...
+
+
+def exact_value(value: object) -> int | Fraction | None:
+    """The number that a real floating-point number is, or ``None`` for an infinity and for what is not a number."""
+    if not isinstance(value, _Float):
+        raise TypeError(f"the exact value of {value!r} is not known; compare with a float or with a fraction")
+    try:
+        numerator, denominator = map(int, value.as_integer_ratio())
+    except (OverflowError, ValueError):
+        return None
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
 def refuse_inexact(value: object) -> None:
-    if isinstance(value, numbers.Number) and not isinstance(value, numbers.Rational):
+    if is_inexact(value):
         raise TypeError(
             f"{value!r} is a floating-point number, and all arithmetic here is exact; "
             'write a fraction such as QQ(1, 2) or Fraction(1, 2), or text such as QQ("0.5")'
@@ -190,8 +211,7 @@ class Element:
         """The principal n-th root, for n ≥ 2."""
         if self._is_known_zero() or (self - 1)._is_known_zero():
             return self
-        expression = f"sqrt({brief(self)})" if n == 2 else f"({brief(self)})^(1/{brief(n)})"
-        return self._other_value(lambda f: f._root_(n), expression)
+        return self._other_value(lambda f: f._root_(n), self._root_text(n))
 
     @hook
     def _other_value(self, function: Callable[[Element], Element], expression: str) -> Self:
@@ -259,6 +279,9 @@ class Element:
 
     def _outside(self, expression: str) -> NoReturn:
         raise DomainError(f"{expression} is not in {self._parent}{self._advice() or ''}")
+
+    def _root_text(self, n: int) -> str:
+        return f"sqrt({brief(self)})" if n == 2 else f"({brief(self)})^(1/{brief(n)})"
 
     def _trivial_value(self, function: str, argument: int, value: int) -> Self:
         if (self - argument)._is_known_zero():
@@ -396,7 +419,20 @@ class Element:
             return True
         if isinstance(other, Element) and other._parent is self._parent:
             return self._eq_(other)
+        if type(other) is not int and is_inexact(other):
+            return self._equals_float(other)
         return self._compare(other, operator.eq)
+
+    def _equals_float(self, number: object) -> bool:
+        """The exact comparison, as ``Fraction`` makes it."""
+        is_complex = isinstance(number, numbers.Complex) and not isinstance(number, numbers.Real)
+        real, imag = map(exact_value, (number.real, number.imag) if is_complex else (number, 0))  # type: ignore[attr-defined]
+        if real is None or imag is None:
+            return False
+        if not imag:
+            return self == real
+        units = (ring.gens_dict().get("I") for ring in self._parent._tower() if not ring.characteristic())
+        return any(self == real + imag * i for i in units if i is not None and i * i == -1)
 
     def __hash__(self) -> int:
         return self._hash_()

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Protocol, Self, cast, overload
 
-from categories import AnElement, DomainError, Element, as_element, brief, hook, refuse_inexact
+from categories import AnElement, DifferentialRings, DomainError, Element, as_element, brief, hook, refuse_inexact
+from idalg.constants.ordered import Ordered
 from idalg.expr.printing import Printable
 
 
@@ -20,6 +21,10 @@ class Scalar(Printable):
         if self._parent.characteristic() != 0 or exponent.parent().characteristic() != 0:
             return super()._general_pow_(exponent)
         base = self + exponent.parent().zero()
+        if base._is_known_zero() and isinstance(exponent, Ordered) and exponent.parent() not in DifferentialRings():
+            if exponent > 0:
+                return base
+            raise ZeroDivisionError(f"0 has no power with the negative exponent {brief(exponent)}")
         try:
             return exp(exponent * log(base))
         except DomainError as error:

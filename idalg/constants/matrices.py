@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from operator import eq
 from typing import TYPE_CHECKING, Generic, Self, TypeVar, overload
 
 from categories import DomainError, Element, Parent, Rings, UndecidableError, UnsupportedError, brief, require_within
@@ -40,8 +40,12 @@ def all_proved(claims: Iterable[Callable[[], bool]]) -> bool:
     return True
 
 
+class MatrixIndexError(DomainError, IndexError):
+    """It also ends a loop over the rows."""
+
+
 class Matrix(Scalar, Generic[E_co]):
-    """A square matrix. ``F[i, j]`` and ``F[i][j]`` are entries, counted from 0."""
+    """A square matrix. ``F[i, j]`` and ``F[i][j]`` are entries, counted from 0. A slice gives a list."""
 
     __slots__ = ("_rows",)
     _parent: Matrices[Self, E_co]
@@ -57,8 +61,27 @@ class Matrix(Scalar, Generic[E_co]):
     def __getitem__(self, index: int) -> list[E_co]: ...
     @overload
     def __getitem__(self, index: tuple[int, int]) -> E_co: ...
-    def __getitem__(self, index: int | tuple[int, int]) -> E_co | list[E_co]:
-        return self._rows[index[0]][index[1]] if isinstance(index, tuple) else list(self._rows[index])
+    @overload
+    def __getitem__(self, index: slice | tuple[int | slice, int | slice]) -> object: ...
+    def __getitem__(self, index: object) -> object:
+        parts = index if isinstance(index, tuple) else (index, slice(None))
+        if len(parts) != 2:
+            raise MatrixIndexError(f"a matrix has two indices, as in F[0, 1], not {brief(index)}")
+        i, j = map(self._checked_index, parts)
+        return [list(row)[j] for row in self._rows[i]] if isinstance(i, slice) else list(self._rows[i])[j]
+
+    def _checked_index(self, index: object) -> int | slice:
+        size = len(self._rows)
+        try:
+            if isinstance(index, slice):
+                index.indices(size)
+                return index
+            place = operator.index(index)  # type: ignore[arg-type]
+        except (TypeError, ValueError):
+            raise TypeError(f"an index of a matrix is an integer or a slice of integers, not {brief(index)}") from None
+        if not -size <= place < size:
+            raise MatrixIndexError(f"the indices of this matrix run from 0 to {size - 1}, and {brief(place)} is none")
+        return place
 
     def _entries(self) -> list[E_co]:
         return [entry for row in self._rows for entry in row]
@@ -120,7 +143,7 @@ class Matrix(Scalar, Generic[E_co]):
         return corner
 
     def _eq_(self, other: Self) -> bool:
-        return all_proved(partial(eq, a, b) for a, b in zip(self._entries(), other._entries(), strict=True))
+        return all_proved(partial(operator.eq, a, b) for a, b in zip(self._entries(), other._entries(), strict=True))
 
     def _is_known_zero(self) -> bool:
         return all(entry._is_known_zero() for entry in self._entries())

@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_poly
 from categories import AnElement, DomainError, Element, Parent, Rings, UnsupportedError, brief, require_within
 from categories.element import Reduction
 from categories.parent import Factorization
+from idalg.arith.factoring import roots
 from idalg.arith.multivariate import Exponents, Pair, multivariate
 from idalg.constants.base import Hashed, Ring, fresh_names, require_constants
 from idalg.constants.number_field import AlgebraicNumber, NumberField, coefficient_lists
@@ -98,8 +99,29 @@ class ParameterFraction(Hashed):
         return self._at([field(values.get(name, g)) for name, g in field.gens_dict().items()], field)
 
     def _root_(self, n: int) -> ParameterFraction:
-        constant = self._as_constant()
-        return super()._root_(n) if constant is None else self._parent(constant._root_(n))
+        """In characteristic 0 a root is given only if it is the principal one at all real values."""
+        field = self._parent
+        if (constant := self._as_constant()) is not None:
+            return field(constant._root_(n))
+        if any(degree % n for p in self._pair for degree in p.degrees()[:-1]):
+            self._outside(self._root_text(n))
+        require_within("steps", n**2, "this root")
+        found = [root for root, _ in roots([-self, *[field.zero()] * (n - 1), field.one()], field)]
+        if not found:
+            self._outside(self._root_text(n))
+        found.sort(key=ParameterFraction._sort_key)
+        for root in found:
+            if field.characteristic() or root._is_plainly_positive():
+                return root
+        raise UnsupportedError(
+            f"which root of {brief(self)} is the principal one depends on the parameters; "
+            f"write the one you mean, such as {brief(found[-1])}"
+        )
+
+    def _is_plainly_positive(self) -> bool:
+        """Whether all coefficients are positive rational numbers, and all exponents even."""
+        terms = (term for p in self._pair for term in p.terms())
+        return all(c > 0 and not m[-1] and not any(k % 2 for k in m) for m, c in terms)
 
     def _advice(self) -> str:
         return "; ClosedFormField holds more"

@@ -68,6 +68,11 @@ class _RealNumber(Ordered, FlintNumber):
             (p, p_is_exact), (q, q_is_exact) = (gmpy2.iroot(part, n) for part in self._as_fraction())
             if p_is_exact and q_is_exact:
                 return self._parent(gmpy2.mpq(p, q))
+        if self._value < 0 and n % 2:
+            raise DomainError(
+                f"({brief(self)})^(1/{brief(n)}) is not in {self._parent}: the principal root is not real"
+                f"{self._advice()}, or write -({brief(-self)})^(1/{brief(n)}) for the real root"
+            )
         return super()._root_(n)
 
     def __abs__(self) -> Self:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterable, Sequence
+from math import gcd
 from typing import Self, SupportsInt, cast
 
 import gmpy2
@@ -20,6 +21,8 @@ from flint import (
 
 from categories import DomainError, Rings, as_element, brief, natural, random_source, require_within
 from categories.element import Reduction
+from idalg.arith.factoring import roots
+from idalg.arith.integers import lifted_root, prime_factors, without_factor
 from idalg.constants.base import FlintNumber, FlintPolynomials, FlintRing, FlintValue, one_name, polynomial_terms
 from idalg.constants.rationals import ZZ, Rational
 from idalg.expr.terms import Term
@@ -38,6 +41,20 @@ class FiniteNumber(FlintNumber):
 
     def _pow_(self, n: int) -> Self:
         return self._new(self._value**n)
+
+    def _root_(self, n: int) -> Self:
+        """One of the n-th roots, always the same. The units of a field are a cyclic group."""
+        field = self._parent
+        if self == 0 or self == 1:
+            return self
+        units = field.order() - 1
+        degree = gcd(n, units)
+        if self ** (units // degree) != 1:
+            self._outside(self._root_text(n))
+        require_within("steps", degree**2, "this root")
+        found = [root for root, _ in roots([-self, *[field.zero()] * (degree - 1), field.one()], field)]
+        least = min(found, key=lambda root: (len(root._coordinates()), root._coordinates()[::-1]))
+        return self._new((least ** pow(n // degree, -1, units // degree))._value)
 
     def _coordinates(self) -> list[int]:
         """The least non-negative coefficients of 1, a, a², …, without the zeros at the end."""
@@ -81,6 +98,24 @@ class Residue(FiniteNumber):
         if gmpy2.gcd(int(self), modulus) != 1:
             raise DomainError(f"{brief(self)} has no inverse in {self._parent}: it shares a factor with the modulus")
         return self._new(self._parent._number(int(gmpy2.invert(int(self), modulus))))
+
+    def _root_(self, n: int) -> Self:
+        """Modulo each power of a prime, and then by the Chinese remainder theorem."""
+        if self._parent.is_field() or self == 0 or self == 1:
+            return super()._root_(n)
+        modulus, total = self._parent.order(), 0
+        for p, k in prime_factors(modulus).items():
+            if residue := int(self) % p**k:
+                unit, valuation = without_factor(residue, p)
+                try:
+                    root = lifted_root(unit, n, p, k - valuation, int(Zmod(p)(unit)._root_(n)))
+                except DomainError:
+                    root = None
+                if root is None or valuation % n:
+                    self._outside(self._root_text(n))
+                others = modulus // p**k
+                total += root * p ** (valuation // n) * others * pow(others, -1, p**k)
+        return self._new(self._parent._number(total))
 
     def __reduce__(self) -> Reduction:
         return self._parent, (int(self),)

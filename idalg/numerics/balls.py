@@ -36,7 +36,42 @@ FUNCTIONS_WITH_ORDER: dict[str, Callable[[acb, acb], acb]] = {
     "bessely": lambda n, z: z.bessel_y(n),
     "besselk": lambda n, z: z.bessel_k(n),
 }
-_MEROMORPHIC = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "erfi")
+
+
+def value_of(function: str, *arguments: acb) -> acb:
+    if len(arguments) == 2:
+        return FUNCTIONS_WITH_ORDER[function](*arguments)
+    return acb.sqrt(*arguments) if function == "sqrt" else FUNCTIONS[function](*arguments)
+
+
+def cut_arguments(function: str, *arguments: acb) -> list[acb]:
+    """What lies on the closed negative axis where the function is on a branch cut."""
+    z = arguments[-1]
+    match function:
+        case "besselj" | "besseli" if arguments[0].is_exact() and arguments[0].contains_integer():
+            return []
+        case "log" | "sqrt" | "Ei" | "Ci" | "besselj" | "besseli" | "bessely" | "besselk":
+            return [z]
+        case "asin" | "acos" | "atanh":
+            return [1 - z, 1 + z]
+        case "atan" | "asinh":
+            return [1 - acb(0, 1) * z, 1 + acb(0, 1) * z]
+        case "acosh":
+            return [z - 1, z + 1]
+    return []
+
+
+def is_off_cut(z: acb) -> bool:
+    return z.real > 0 or not z.imag.contains(0)
+
+
+def power(base: acb, exponent: acb) -> acb:
+    """The principal power. That with a positive exponent is bounded around 0 too."""
+    value = base**exponent
+    if value.is_finite() or not (base.is_finite() and exponent.imag.is_zero() and exponent.real > 0):
+        return value
+    error = arb(0, (base.abs_upper() ** exponent.real).upper())
+    return acb(error, error)
 
 
 class NoValueError(UnsupportedError):
@@ -61,7 +96,8 @@ class Balls(Algebra[acb]):
             return None
         if node.spelling == "CRootOf":
             return self.root(node)
-        if len(node.children) != 1 or node.spelling not in (*_MEROMORPHIC, "log", "sqrt"):
+        known = {1: (*FUNCTIONS, "sqrt"), 2: FUNCTIONS_WITH_ORDER}.get(len(node.children), ())
+        if node.spelling not in known:
             raise NoValueError(f"{node.spelling or 'a list'} has no numerical value here")
         return None
 
@@ -79,10 +115,9 @@ class Balls(Algebra[acb]):
         raise NoValueError(f"{node.spelling} has no numerical value")
 
     def call(self, node: Expr, arguments: list[acb]) -> acb:
-        [z] = arguments
-        if node.spelling in _MEROMORPHIC:
-            return FUNCTIONS[node.spelling](z)
-        return z.log(analytic=self.analytic) if node.spelling == "log" else z.sqrt(analytic=self.analytic)
+        if self.analytic and not all(map(is_off_cut, cut_arguments(node.spelling, *arguments))):
+            return UNKNOWN
+        return value_of(node.spelling, *arguments)
 
     def power(self, base: acb, exponent: acb) -> acb:
-        return base.pow(exponent, analytic=self.analytic)
+        return base.pow(exponent, analytic=True) if self.analytic else power(base, exponent)

@@ -189,6 +189,11 @@ class InducedRing(IntegroDifferentialRing[InducedElement]):
         return self._plain.with_evaluation, (self._evaluation, self._antiderivative)
 
 
+def plain_ring(ring: Parent) -> Parent:
+    """The ring with its own integration, which is the one that formulas mean."""
+    return plain_ring(ring._plain) if isinstance(ring, InducedRing) else ring
+
+
 def _checked_antiderivative(antiderivative: Antiderivative, f: Function) -> Function:
     F = f.parent()(antiderivative(f))
     with suppress(UndecidableError):

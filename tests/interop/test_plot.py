@@ -2,8 +2,10 @@
 
 import math
 
+import mpmath
 import numpy as np
 import pytest
+import sympy
 from matplotlib.figure import Figure
 
 import idalg as ia
@@ -98,3 +100,75 @@ def test_heat_map_with_cancellation():
 def test_heat_map_has_x_across():
     heights = problem("u' = 0", "u(0) = 0").green_function().plot(points=2, ax=Figure().subplots()).collections[0]
     assert heights.get_array().tolist() == [[1, 1], [0, 1]]
+
+
+def distance(xs, ys, expected, probes):
+    """Between the line and the graph, in heights of the picture."""
+    return np.abs(np.interp(probes, xs, ys) - expected(probes)).max() / np.ptp(expected(probes))
+
+
+@pytest.mark.parametrize(
+    "text, options, expected, place",
+    [
+        ("sin(64*pi*x)/10^30", {"points": 65}, lambda x: np.sin(64 * np.pi * x) / 1e30, (0, 1)),
+        ("exp(-10^12*(x - 2/7)^2)", {}, lambda x: np.exp(-1e12 * (x - 2 / 7) ** 2), (2 / 7 - 1e-5, 2 / 7 + 1e-5)),
+        ("1/(1 + 10^10*(7*x - 2)^2)", {}, lambda x: 1 / (1 + 1e10 * (7 * x - 2) ** 2), (0.2857, 0.2858)),
+        ("exp(-10^6*x)", {}, lambda x: np.exp(-1e6 * x), (0, 1e-5)),
+        ("sin(9*x)", {"part": "abs", "points": 3}, lambda x: abs(np.sin(9 * x)), (0, 1)),
+        ("1 + I*sin(9*x)/10^40", {"part": "imag", "points": 3}, lambda x: np.sin(9 * x) / 1e40, (0, 1)),
+    ],
+)
+def test_the_line_is_within_a_pixel(text, options, expected, place):
+    xs, ys = curve(ia.SmoothFunctionRing()(text), **options)
+    assert distance(xs, ys, expected, np.linspace(*place, 20001)) < 1 / 490
+
+
+def test_integrals_that_cancel():
+    xs, ys = curve(problem("u'' - 3600*u = 2/(1 + x)^3 - 3600/(1 + x)", "u(0) = 1", "u(1) = 1/2"), points=21)
+    assert ys == pytest.approx(1 / (1 + xs), rel=1e-12)
+
+
+def test_special_functions():
+    xs, ys = curve(ia.SmoothFunctionRing()("besselj(0, 9*x) + airyai(x)"), points=5)
+    assert ys == pytest.approx([float(mpmath.besselj(0, 9 * x) + mpmath.airyai(x)) for x in xs], rel=1e-12)
+
+
+def test_a_hyperlogarithm_ends_at_its_singularity():
+    xs, ys = curve(ia.HyperlogarithmRing(ia.QQ)("polylog(2, x)"), -1, 2, points=7)
+    assert np.isnan(ys[xs > 1]).all()
+    assert ys[xs < 0.99] == pytest.approx([float(mpmath.polylog(2, x).real) for x in xs[xs < 0.99]], rel=1e-12)
+
+
+def test_a_weak_pole_shows():
+    ax = ia.RationalFunctionField(ia.QQ)("x + 1/(10^7*(7*x - 2))").plot(ax=Figure().subplots())
+    ys = ax.lines[0].get_ydata()
+    assert np.isnan(ys).sum() == 1 and np.nanmax(ys) > 100 and ax.get_ylim()[1] < 2
+
+
+def test_what_is_not_resolved_is_marked():
+    with ia.limits(steps=10**6):
+        ax = ia.SmoothFunctionRing(1)("sin(1/x)").plot(0, 1, ax=Figure().subplots())
+    assert [text.get_text() for text in ax.get_legend().texts] == ["not resolved"]
+    with ia.limits(steps=10**6), pytest.raises(ia.LimitError):
+        curve(ia.SmoothFunctionRing()("sin(10^5*x)"))
+    green = problem("u'' + 10^6*u = 0", "u(0) = 0", "u(1) = 0").green_function()
+    assert green.plot(points=9, ax=Figure().subplots()).get_title() == "not resolved"
+
+
+@pytest.mark.parametrize("text, message", [("x/10^400", "floats"), ("10^400*x", "floats"), ("x + I/10^40", "not real")])
+def test_nothing_is_rounded_away(text, message):
+    with pytest.raises(ia.IdalgError, match=message):
+        curve(ia.PolynomialRing(CLOSED)(text), points=3)
+
+
+def test_numbers_of_sympy_are_objects():
+    f = ia.PolynomialRing(ia.ParameterField(ia.QQ, "k"))("k*x")
+    xs, ys = curve(f, sympy.Float(0.5), sympy.E * sympy.Symbol("k"), k=sympy.erf(1), points=2)
+    assert list(xs) == pytest.approx([0.5, math.e * math.erf(1)]) and ys == pytest.approx(math.erf(1) * xs)
+    with pytest.raises(ia.IdalgError):
+        curve(f, 0, sympy.Symbol("pi"), k=1)
+
+
+def test_names_stay_text():
+    ax = ia.PowerSeriesRing(ia.QQ, names="t_a_b")("1/(1 - t_a_b)").plot(terms=2, ax=Figure().subplots())
+    assert ax.get_legend().texts[0].get_text() == "terms below t_a_b^2 only"

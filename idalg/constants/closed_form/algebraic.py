@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 from itertools import count
-from math import comb, prod
+from math import comb
 from typing import NamedTuple, cast
 
 import gmpy2
@@ -225,25 +225,3 @@ def without_powers(radicand: fmpq, n: int) -> tuple[fmpq, fmpz]:
     for p, m in whole.factor_smooth(16):
         scale, whole = scale * p ** (m // n), whole // p ** (m // n * n)
     return scale, whole
-
-
-def prime_factors(n: int) -> dict[int, int]:
-    """The factorization of a positive integer, if it is within reach."""
-    found: dict[int, int] = {}
-    for factor, m in fmpz(n).factor_smooth(32 if n < 2**4000 else 16):
-        bits = factor.bit_length()
-        require_within("steps", bits**2 // 256, "factoring this integer")
-        if not factor.is_probable_prime() and not factor.is_perfect_power():
-            require_within("steps", 2 ** min(bits // 8, 100), "factoring this integer")
-        for p, k in [(factor, 1)] if factor.is_probable_prime() else _split(factor):
-            found[int(p)] = found.get(int(p), 0) + int(m * k)
-    assert prod(p**m for p, m in found.items()) == n
-    return found
-
-
-def _split(composite: fmpz) -> list[tuple[fmpz | int, int]]:
-    for k in range(2, composite.bit_length()) if composite.is_perfect_power() else ():
-        base, is_exact = gmpy2.iroot(int(composite), k)
-        if is_exact:
-            return [(p, k * m) for p, m in prime_factors(int(base)).items()]
-    return list(composite.factor())

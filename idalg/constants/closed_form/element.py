@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple, cast
 
@@ -17,7 +18,7 @@ from idalg.constants.ordered import Ordered, Relation
 from idalg.constants.parameter_field import HASHED_DEGREE, require_parameters, sample_value
 from idalg.constants.rationals import QQ, Rational
 from idalg.expr.terms import Term
-from idalg.numerics.precision import accurate, precision, refined, sign_of
+from idalg.numerics.precision import Enclosure, accurate, precision, refined, sign_of
 
 if TYPE_CHECKING:
     from idalg.constants.closed_form.field import ClosedFormField
@@ -224,13 +225,24 @@ class Constant(Ordered, ComplexNumber, Hashed):
         return accurate(self._ball, digits, lambda: f"the value of {brief(self)}", self._is_real())
 
     def __float__(self) -> float:
+        if self._rational is not None and self._rational.height_bits() < 1000:
+            return float(QQ(self._rational))
         value = self.n(18)
         if isinstance(value, acb):
             raise TypeError(f"{brief(self)} is not real; use complex(...)")
         return float(value)
 
     def __complex__(self) -> complex:
-        return complex(self.n(18))
+        """Each part is right by itself, however small it is beside the other."""
+        self._require_number("numerical value")
+        conjugate = self.conjugate()
+
+        def rounded(ball: Enclosure) -> float:
+            return float(accurate(ball, 18, lambda: f"the value of {brief(self)}", is_real=True).real)
+
+        real = 0.0 if self == -conjugate else rounded(self._ball)
+        imag = 0.0 if self == conjugate else rounded(lambda bits: acb(self._ball(bits).imag))
+        return complex(real, imag)
 
     def _confirm_nonzero(self) -> None:
         """Where a form that is not zero proves nothing without Schanuel's conjecture, prove it by numbers."""
@@ -295,9 +307,25 @@ class Constant(Ordered, ComplexNumber, Hashed):
     def _sort_key(self) -> tuple[int, int]:
         return self._cell((1, 0)), self._cell((0, 1))
 
+    def _as_complex(self) -> complex | None:
+        """The pair of floats that this number is, if it is algebraic and not real, and there is one."""
+        number, field = self._algebraic(), self._frame.field
+        if number is None or field.degree % 2:
+            return None
+        real = field.mean(number)
+        square = -((number - real) ** 2) % field.minimal
+        if square.degree() != 0 or not (square[0].p.is_square() and square[0].q.is_square()):
+            return None
+        sign = sign_of(lambda bits: acb(self._ball(bits).imag), lambda: f"the side of {brief(self)}")
+        parts = QQ(real), QQ(sign * square[0].p.isqrt(), square[0].q.isqrt())
+        is_exact = all(abs(part) <= sys.float_info.max and part == float(part) for part in parts)
+        return complex(*map(float, parts)) if is_exact else None
+
     def _hash_(self) -> int:
         value = self._rational
         if value is None:
+            if (number := self._as_complex()) is not None:
+                return hash(number)
             names = [symbol.parameter for symbol in self._frame.symbols] + [""] * (len(self._frame.exponents) + 1)
             if any(not name and n > 0 for p in self._pair for name, n in zip(names, p.degrees(), strict=True)):
                 return hash(self._cell((1009, 1013)))

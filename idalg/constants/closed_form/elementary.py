@@ -10,12 +10,12 @@ from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from categories import DomainError, UnsupportedError, brief, require_within
 from categories.parent import Factorization
+from idalg.arith.integers import prime_factors
 from idalg.arith.multivariate import multivariate
 from idalg.constants.closed_form.algebraic import (
     RATIONALS,
     Root,
     only_overlap,
-    prime_factors,
     root_near,
     roots_of,
     vanishing_factor,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import cast
 
 from categories import (
@@ -13,6 +13,7 @@ from categories import (
     Parent,
     Rings,
     TextFunction,
+    UnsupportedError,
     brief,
     coercions,
     common_parent,
@@ -33,6 +34,7 @@ from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.tree import Expr
 from idalg.expr.typeset import latex_name
+from idalg.numerics.precision import sign_of
 
 
 class ClosedFormField(Ring[Constant]):
@@ -110,13 +112,25 @@ class ClosedFormField(Ring[Constant]):
         """CRootOf(p, i) is the real root of p with i others below it, as in SymPy."""
         variable = next((node.spelling for node in polynomial.walk() if node.kind == "name"), "z")
         p, place = rational_polynomial(polynomial, variable), natural(ZZ(index), "the index of a root")
-        found: list[Constant] = []
+        multiplicities: list[tuple[Constant, int]] = []
         for factor, m in p.factor()[1]:
-            real = (root for root in roots_of(factor) if root.ball(64).imag.is_zero())
-            found += m * ([self(-factor[0] / factor[1])] if factor.degree() == 1 else list(map(self._from_root, real)))
+            if factor.degree() == 1:
+                multiplicities.append((self(-factor[0] / factor[1]), m))
+            else:
+                multiplicities += [(self._from_root(r), m) for r in roots_of(factor) if r.ball(64).imag.is_zero()]
+
+        def comparison(left: tuple[Constant, int], right: tuple[Constant, int]) -> int:
+            """By balls, since the difference of two distinct roots would need a field that holds both."""
+            return sign_of(lambda bits: left[0]._ball(bits) - right[0]._ball(bits), lambda: "the order of the roots")
+
+        found = [root for root, m in sorted(multiplicities, key=cmp_to_key(comparison)) for _ in range(m)]
+        if place >= p.degree():
+            raise DomainError(f"{p} has no root with the index {brief(place)}; they are counted from 0")
         if place >= len(found):
-            raise DomainError(f"CRootOf names only real roots here, and {p} has {len(found)}; roots() gives them all")
-        return (found if len(p.factor()[1]) == 1 else sorted(found))[place]
+            raise UnsupportedError(
+                f"CRootOf names only real roots here, and {p} has {len(found)}; roots() gives them all"
+            )
+        return found[place]
 
     def _factors(self, coefficients: list[Constant]) -> Factorization[Constant]:
         return [([-root, self.one()], m) for root, m in all_roots(coefficients)]

@@ -1,43 +1,35 @@
 """Pictures on matplotlib: curves for functions and solutions, and heat maps for Green's functions."""
 
 import math
-from collections.abc import Callable, Sequence
-from itertools import chain, pairwise
+from collections.abc import Sequence
+from functools import cache
+from itertools import chain, product
 from typing import Any, Protocol, cast, runtime_checkable
 
-from flint import acb
+from flint import acb, ctx
 
-from categories import DomainError, Element, UnsupportedError, brief
-from categories.limits import natural, require_within
+from categories import DomainError, Element, LimitError, UnsupportedError, brief
+from categories.limits import natural, one_budget, require_within
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.calculus.hypotheses import ring_of
 from idalg.equations.problem import BoundaryProblem
-from idalg.interop.plot.formulas import NAN, PRECISIONS, Formula, Values, real, rounded
+from idalg.interop.plot.curves import Curve, Interval, traced
+from idalg.interop.plot.formulas import Formula, Values, real
 from idalg.interop.plot.functions import (
-    Numerical,
     Options,
     default_interval,
+    formula_of,
     is_series,
-    numerical,
     require_integrable,
-    sampled,
     take_values,
     variable_of,
 )
-from idalg.numerics.precision import first_answer
+from idalg.interop.plot.heights import PARTS, Heights, Part
 from idalg.rings.base import Function
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.matrices import FunctionMatrix
 
 Axes = Any  # matplotlib's
-Part = Callable[[complex], float]
-Interval = tuple[float, float]
-_PARTS: dict[str | None, Part] = {
-    None: lambda y: y.real if abs(y.imag) <= 1e-12 * abs(y.real) else math.nan,
-    "real": lambda y: y.real,
-    "imag": lambda y: y.imag,
-    "abs": abs,
-}
 
 
 @runtime_checkable
@@ -55,11 +47,11 @@ def plotted(
     **options: object,
 ) -> Axes:
     """Draw on ``ax`` or on new axes, and return them. Other options are parameters' values, or go to matplotlib."""
-    if part not in _PARTS:
+    if part not in PARTS:
         raise DomainError(f"part must be 'real', 'imag' or 'abs', not {brief(part)}")
     count = None if points is None else natural(points, "points", least=2)
     if isinstance(subject, GreenFunction):
-        return _heat_map(subject, ends, ax, count or 160, _PARTS[part], options)
+        return _heat_map(subject, ends, ax, count, part, options)
     problem = subject if isinstance(subject, BoundaryProblem) else None
     functions = _components(subject if problem is None else problem.solve())
     ring = next(iter(functions.values())).parent()
@@ -72,29 +64,22 @@ def plotted(
             if not isinstance(f, _Expansion):
                 raise DomainError(f"terms= is for series, which {brief(f)} is not; leave it out")
             f = f.truncate(natural(terms, "terms"))
-            label = f"{label or options.pop('label', '')} terms below ${variable}^{{{terms}}}$ only".strip()
-        function = numerical(f, variable, values)
+            label = f"{label or options.pop('label', '')} terms below {variable}^{terms} only".strip()
+        function = formula_of(f, variable, values)
         a, b = _within_disc(f, function, interval) if is_series(f) else interval or default_interval(ring, values)
         require_integrable(f, a, b)
-        xs, numbers = sampled(function, a, b, count)
-        ys = list(map(_PARTS[part], numbers))
-        if not any(math.isfinite(y + z) for y, z in pairwise(ys)):
-            raise _no_values(f, a, b, numbers)
-        curves.append((label, xs, ys))
+        curves.append((label, traced(function, a, b, count, part, brief(f))))
     ax = _axes(ax)
-    for label, xs, ys in curves:
-        ax.plot(xs, ys, **options | ({"label": label} if label else {}))
-    if any(label for label, _, _ in curves):
+    for label, curve in curves:
+        ax.plot(curve.xs, curve.ys, **options | ({"label": label} if label else {}))
+    unresolved = [strip for _, curve in curves for strip in curve.unresolved]
+    for i, (low, high) in enumerate(unresolved):
+        ax.axvspan(low, high, color="0.8", label=None if i else "not resolved")
+    if unresolved or any(label for label, _ in curves):
         ax.legend()
     ax.set_xlabel(variable)
-    _frame_poles(ax, [y for _, _, ys in curves for y in ys])
+    _frame_poles(ax, [curve for _, curve in curves])
     return ax
-
-
-def _no_values(subject: object, a: float, b: float, numbers: list[complex]) -> DomainError:
-    if any(y.imag != 0 and math.isfinite(y.imag) for y in numbers):
-        return DomainError(f"{brief(subject)} is not real from {a:g} to {b:g}; pass part='real', 'imag' or 'abs'")
-    return DomainError(f"{brief(subject)} has no finite values from {a:g} to {b:g}; change the interval or parameters")
 
 
 def _axes(ax: Axes) -> Axes:
@@ -109,13 +94,10 @@ def _axes(ax: Axes) -> Axes:
     return ax
 
 
-def _frame_poles(ax: Axes, ys: list[float]) -> None:
+def _frame_poles(ax: Axes, curves: list[Curve]) -> None:
     """Keep the values beside a pole from flattening the rest."""
-    finite = sorted(filter(math.isfinite, ys))
-    low, high = finite[len(finite) // 20], finite[-1 - len(finite) // 20]
-    if len(finite) < len(ys) and finite[-1] - finite[0] > 5 * (high - low) > 0:
-        margin = (high - low) / 2
-        ax.set_ylim(max(low - margin, finite[0] - margin / 5), min(high + margin, finite[-1] + margin / 5))
+    if any(curve.has_pole for curve in curves):
+        ax.set_ylim(min(curve.window[0] for curve in curves), max(curve.window[1] for curve in curves))
 
 
 def _components(subject: object) -> dict[str, Function]:
@@ -153,10 +135,10 @@ def _span(points: Sequence[Element], values: Values) -> Interval | None:
     return (numbers[0], numbers[-1] + (len(numbers) == 1)) if numbers else None
 
 
-def _within_disc(f: Function, formula: Numerical, interval: Interval | None) -> Interval:
+def _within_disc(f: Function, formula: Formula, interval: Interval | None) -> Interval:
     for a, b in [interval] if interval else [(0.0, 2.0**-k) for k in range(8)]:
         radius = max(abs(a), abs(b))
-        if isinstance(formula, Formula) and formula.converges_within(radius):
+        if formula.converges_within(radius):
             return a, b
     raise DomainError(
         f"the series {brief(f)} is not proved to converge up to the radius {radius:g}; take a smaller interval "
@@ -165,27 +147,48 @@ def _within_disc(f: Function, formula: Numerical, interval: Interval | None) -> 
     )
 
 
-def _kernel_values(pairs: list[list[Numerical]], xs: list[float], ts: list[float]) -> list[list[complex]]:
-    """Σ f(x)·h(t), with a row for each t. The sum is formed in balls, since its terms may cancel."""
-    rows: list[list[complex | None]] = [[None] * len(xs) for _ in ts]
+class _Kernel:
+    """Σ f(x)·h(t), with other pairs for each cell between the cuts and each side of the diagonal."""
 
-    def ball(f: Numerical, x: float) -> acb:
-        return f.ball(acb(x)) if isinstance(f, Formula) else acb(f(x))
+    def __init__(self, cuts: list[float], pairs: dict[tuple[int, bool], list[list[Formula]]]) -> None:
+        self.cuts = cuts
+        self.factors = cache(lambda piece, side, x, bits: [pair[side].ball(acb(x)) for pair in pairs[piece]])
 
-    def fill(bits: int) -> bool | None:
-        left = [[ball(f, x) for f, _ in pairs] for x in xs]
-        for row, t in zip(rows, ts, strict=True):
-            right = [ball(h, t) for _, h in pairs] if None in row else []
-            for i in (i for i, value in enumerate(row) if value is None):
-                row[i] = rounded(sum((f * h for f, h in zip(left[i], right, strict=True)), acb(0)))
-        return None if any(None in row for row in rows) else True
-
-    first_answer(fill, PRECISIONS)
-    return [[NAN if value is None else value for value in row] for row in rows]
+    def __call__(self, point: tuple[float, float]) -> acb:
+        x, t = point
+        piece = sum(cut <= t for cut in self.cuts), t <= x
+        factors = zip(self.factors(piece, 0, x, ctx.prec), self.factors(piece, 1, t, ctx.prec), strict=True)
+        return sum((f * h for f, h in factors), acb(0))
 
 
-def _heat_map(green: GreenFunction, ends: Sequence[object], ax: Axes, count: int, part: Part, options: Options) -> Axes:
+def _is_resolved(heights: Heights[tuple[float, float]], grid: list[float]) -> bool:
+    """Whether nine in ten cells have about the same colour at a second point, which no period of the grid meets."""
+    step = grid[1] - grid[0]
+    centres = list(product(grid[:: 1 + len(grid) // 37], grid[1 :: 1 + len(grid) // 41]))
+    others = [(x + step * (math.sqrt(2) - 1), t - step * (math.sqrt(5) - 2)) for x, t in centres]
+    heights.take(others)
+    changes = [abs(heights.number(p) - heights.number(q)) for p, q in zip(centres, others, strict=True)]
+    return 10 * sum(change > float(heights.size) / 4 for change in changes) <= len(changes)
+
+
+@one_budget
+def _cells(kernel: _Kernel, a: float, b: float, count: int, part: Part) -> tuple[list[float], list[list[float]], bool]:
+    """The centres, the values with a row for each t, and whether they show the function."""
     require_within("steps", 10 * count**2, "a heat map with so many points")
+    grid = [a + (b - a) * (k + 0.5) / count for k in range(count)]
+    heights = Heights(kernel, part)
+    heights.take(product(grid, grid))
+    rows = [[heights.number((x, t)) for x in grid] for t in grid]
+    finite = list(filter(math.isfinite, chain(*rows)))
+    heights.require_floats(heights.size, "this Green's function")
+    if heights.vague or 2 * len(finite) < count**2 or (not any(finite) and len(finite) < count**2):
+        raise heights.failure("this Green's function", a, b)
+    return grid, rows, _is_resolved(heights, grid)
+
+
+def _heat_map(
+    green: GreenFunction, ends: Sequence[object], ax: Axes, count: int | None, part: Part, options: Options
+) -> Axes:
     variable, values = variable_of(green._entries), take_values(green._entries, options)
     entry, is_system = options.pop("entry", None), green._entries is not green._ring
     places = list(_components(green._ring.zero()))
@@ -200,31 +203,31 @@ def _heat_map(green: GreenFunction, ends: Sequence[object], ax: Axes, count: int
     if cuts != sorted(cuts):
         raise DomainError(f"this Green's function holds for {brief(green.points())} in that order; change the values")
     a, b = _interval(ends, values) or _span(green.points(), values) or (0.0, 1.0)
-    grid = [a + (b - a) * (k + 0.5) / count for k in range(count)]
-    rows: list[list[complex]] = []
-    for cell in range(len(cuts) + 1):
-        if ts := [t for t in grid if sum(cut <= t for cut in cuts) == cell]:
-            sides = []
-            for is_below in (True, False):
-                terms = [(_components(f)[place], h) for f, h in green._piece(cell, is_below).terms]
-                pairs = [[numerical(f, variable, values) for f in term] for term in terms]
-                for f, function in zip(chain(*terms), chain(*pairs), strict=True):
-                    require_integrable(f, a, b)
-                    if is_series(f):
-                        _within_disc(f, function, (a, b))
-                sides.append(_kernel_values(pairs, grid, ts))
-            rows += [[sides[t > x][j][i] for i, x in enumerate(grid)] for j, t in enumerate(ts)]
-    heights = [list(map(part, row)) for row in rows]
-    numbers = list(chain(*rows))
-    finite = [abs(y) for y in chain(*heights) if math.isfinite(y)]
-    if 2 * len(finite) < len(numbers) or (not any(finite) and len(finite) < len(numbers)):
-        raise _no_values("this Green's function", a, b, numbers)
-    ax, most = _axes(ax), max(finite) or 1
+    pairs = {}
+    for cell, is_below in product(range(len(cuts) + 1), (True, False)):
+        if (cell == 0 or cuts[cell - 1] < b) and (cell == len(cuts) or a < cuts[cell]):
+            terms = [(_components(f)[place], h) for f, h in green._piece(cell, is_below).terms]
+            pairs[cell, is_below] = [[formula_of(f, variable, values) for f in term] for term in terms]
+            for f, formula in zip(chain(*terms), chain(*pairs[cell, is_below]), strict=True):
+                require_integrable(f, a, b)
+                if is_series(f):
+                    _within_disc(f, formula, (a, b))
+    kernel = _Kernel(cuts, pairs)
+    grid, heights, is_resolved = _cells(kernel, a, b, count or 160, part)
+    if not (is_resolved or count):
+        grid, heights, is_resolved = _cells(kernel, a, b, 400, part)
+        if not is_resolved:
+            raise LimitError(
+                f"this Green's function oscillates too fast for 400 cells from {a:g} to {b:g}; "
+                "take a smaller interval, or more cells with points="
+            )
+    ax, most = _axes(ax), max(abs(y) for y in chain(*heights) if math.isfinite(y)) or 1
     style = {"cmap": "RdBu_r"} | ({} if "norm" in options else {"vmin": -most, "vmax": most})
     x, t = green._variables()
     mesh = ax.pcolormesh(grid, grid, heights, **{"shading": "nearest", "rasterized": True} | style | options)
     ax.figure.colorbar(mesh, ax=ax, label=f"g({x}, {t}){place}")
     ax.set(xlabel=x, ylabel=t)
-    if green.dirac_terms():
-        ax.set_title("without the Dirac terms")
+    notes = ["without the Dirac terms"] * bool(green.dirac_terms()) + ["not resolved"] * (not is_resolved)
+    if notes:
+        ax.set_title("; ".join(notes))
     return ax

@@ -1,31 +1,33 @@
 """Formulas in ball arithmetic, so that cancellation is noticed and no pole is missed."""
 
 import math
-from collections.abc import Iterator, Mapping
-from functools import lru_cache
+import numbers
+from collections.abc import Callable, Iterator, Mapping
+from typing import SupportsComplex, cast
 
 from flint import acb, arb, ctx
 
-from categories import DomainError, as_element, brief
-from idalg.constants.closed_form.element import Constant
+from categories import DomainError, IdalgError, as_element, brief
+from categories.limits import spend
 from idalg.constants.closed_form.field import ClosedFormField
-from idalg.expr.evaluation import evaluate
+from idalg.expr.evaluation import Algebra, evaluate
+from idalg.expr.hosts import host_of
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import parse
-from idalg.expr.tree import Expr, integer, name, raised
-from idalg.numerics.balls import Balls
+from idalg.expr.tree import Expr, Visit, call, fold, group, integer, joined, name, raised
+from idalg.numerics.balls import UNKNOWN, Balls
+from idalg.numerics.jets import Jet, Primitive
 from idalg.numerics.precision import first_answer, precision
+from idalg.special.smooth.ring import SmoothFunctionRing
 
-PRECISIONS = (96, 512, 4096)
-NAN = complex(math.nan, math.nan)
-Values = Mapping[str, "Formula | complex | DomainError"]  # of the parameters; one without a value has its error
+PRECISIONS = tuple(96 << k for k in range(7))
+Number = Callable[[], acb]  # its ball at the precision in force
+Values = Mapping[str, Number | DomainError]  # of the parameters; one without a value has its error
 
 
-def rounded(ball: acb) -> complex | None:
-    """The value if the ball is narrow, with an imaginary part that may be 0 set to 0."""
-    if not ball.is_finite() or not (ball.rel_accuracy_bits() >= 40 or abs(ball) < arb(2) ** -1000):
-        return None
-    return complex(float(ball.real), 0 if ball.imag.contains(0) else float(ball.imag))
+def _remembered(number: Number) -> Number:
+    known: dict[int, acb] = {}
+    return lambda: known[ctx.prec] if ctx.prec in known else known.setdefault(ctx.prec, number())
 
 
 class _AtPoint(Balls):
@@ -33,49 +35,134 @@ class _AtPoint(Balls):
 
     def __init__(self, formula: "Formula", x: acb, analytic: bool = False) -> None:
         super().__init__({formula.variable: x}, analytic)
-        self.formula, self.x = formula, x
+        self.formula = formula
 
-    def root(self, node: Expr) -> acb:
-        return _root(node)._ball(ctx.prec)
+    def whole(self, node: Expr) -> acb | None:
+        return None if node.spelling in self.formula.primitives else super().whole(node)
 
     def is_name(self, spelling: str) -> bool:
-        return spelling in self.values or spelling in self.formula.values
+        return spelling in self.values or spelling in self.formula.numbers
 
     def name(self, node: Expr) -> acb:
-        value = self.formula.values.get(node.spelling)
+        value = None if node.spelling in self.values else self.formula.numbers.get(node.spelling)
         if isinstance(value, DomainError):
             raise value
-        if value is not None:
-            return value.ball(self.x) if isinstance(value, Formula) else acb(value)
-        stem, _, index = node.spelling.rpartition("_")
-        if stem and stem == self.formula.variable and index.isdecimal():  # a divided power
-            return self.x ** int(index) / arb.fac_ui(int(index))
-        return super().name(node)
+        return super().name(node) if value is None else value()
+
+    def call(self, node: Expr, arguments: list[acb]) -> acb:
+        primitive = self.formula.primitives.get(node.spelling)
+        return super().call(node, arguments) if primitive is None else primitive.ball(*arguments)
 
 
-@lru_cache(maxsize=256)
-def _root(node: Expr) -> Constant:
-    return ClosedFormField()(node)
+class _OnInterval(Algebra[Jet]):
+    """The same, where the variable is the jet x."""
+
+    def __init__(self, formula: "Formula", x: Jet) -> None:
+        self.formula, self.x, self.constants = formula, x, _AtPoint(formula, UNKNOWN)
+
+    def number(self, n: int) -> Jet:
+        return self.x.constant(self.constants.number(n))
+
+    def is_name(self, spelling: str) -> bool:
+        return self.constants.is_name(spelling)
+
+    def name(self, node: Expr) -> Jet:
+        return self.x if node.spelling == self.formula.variable else self.x.constant(self.constants.name(node))
+
+    def call(self, node: Expr, arguments: list[Jet]) -> Jet:
+        *orders, z = arguments
+        primitive = self.formula.primitives.get(node.spelling)
+        return z.applied(node.spelling, *orders) if primitive is None else primitive.jet(z)
+
+
+def _with_one_exponential(product: Expr) -> Expr:
+    """Exponents cancel better in a sum: on an interval, exp(2kx)·exp(−kx²) has a far wider ball than its exponent."""
+    exponents = [group(factor.children[0]) for factor in product.children if factor.calls("exp")]
+    if len(exponents) < 2:
+        return product
+    others = [factor for factor in product.children if not factor.calls("exp")]
+    return joined("product", [call("exp", joined("sum", exponents)), *others])
 
 
 class Formula:
-    """An expression as a function of one ``variable``."""
+    """An expression as a function of one ``variable``, at the precision in force.
 
-    def __init__(self, expr: Expr, variable: str = "", values: Values | None = None) -> None:
+    Each constant part and each integral gets a name of its own, so that it is computed once for all points.
+    """
+
+    def __init__(
+        self,
+        expr: Expr,
+        variable: str = "",
+        values: Values | None = None,
+        primitives: Mapping[str, Primitive] | None = None,
+    ) -> None:
         self.expr, self.variable, self.values = expr, variable, values or {}
+        self.numbers, self.primitives = dict(self.values), dict(primitives or {})
+        self._names: dict[Expr, str] = {}
+        self._integrands: list[Formula] = []
+        self._body = fold(expr, self._prepared)
+        self._size = sum(1 for _ in self._body.walk())
 
-    def ball(self, x: acb) -> acb:
-        """The value at the precision in force."""
-        return evaluate(self.expr, _AtPoint(self, x))
+    def _is_divided_power(self, node: Expr) -> bool:
+        stem, _, index = node.spelling.rpartition("_")
+        return bool(stem) and stem == self.variable and index.isdecimal() and node.spelling not in self.values
 
-    def __call__(self, x: float) -> complex:
-        value = first_answer(lambda bits: rounded(self.ball(acb(x))), PRECISIONS)
-        return NAN if value is None else value
+    def _varies(self, expr: Expr) -> bool:
+        names = (node for node in expr.walk() if node.kind == "name")
+        return any(node.spelling == self.variable or self._is_divided_power(node) for node in names)
 
-    def is_bounded(self, a: float, b: float) -> bool:
-        """Whether the formula is proved bounded between two points."""
+    def _named(self, number: Number) -> Expr:
+        self.numbers[spelling := f"#{len(self.numbers)}"] = _remembered(number)
+        return name(spelling)
+
+    def _prepared(self, node: Expr) -> Visit[Expr]:
+        if node.calls("CRootOf"):
+            root = ClosedFormField()(node)
+            return self._named(lambda: root._ball(ctx.prec))
+        if node.kind == "name" and self._is_divided_power(node):
+            n = int(node.spelling.rpartition("_")[2])
+            scale = self._named(lambda: 1 / acb(arb.fac_ui(n)))
+            return group(joined("product", [scale, raised(name(self.variable), integer(n))]))
+        is_whole = node.kind in ("call", "group", "power", "product", "sum")
+        if self.variable and is_whole and not self._varies(node):
+            return self._named(Formula(node, values=self.values).value)
+        if node.calls("integral") and len(node.children) == 4:
+            integrand, t, lower, upper = node.children
+            spelling = self._names.setdefault(call("integral", integrand, t, lower), f"∫{len(self._names)}")
+            if spelling not in self.primitives and not self._varies(lower):
+                start = Formula(lower, values=self.values)
+                self._integrands.append(Formula(integrand, t.spelling, self.values))
+                self.primitives[spelling] = Primitive(self._integrands[-1], _remembered(start.value))
+            return call(spelling, (yield upper))
+        if node.kind == "product":
+            node = _with_one_exponential(node)
+        children = []
+        for child in node.children:
+            children.append((yield child))
+        return node.with_children(children)
+
+    def ball(self, x: acb, analytic: bool = False) -> acb:
+        spend(self._size * (1 + ctx.prec // 512), "this plot")
+        return evaluate(self._body, _AtPoint(self, x, analytic))
+
+    def jet(self, x: Jet) -> Jet:
+        spend(self._size * ctx.cap * ctx.prec // 192, "this plot")
+        return evaluate(self._body, _OnInterval(self, x))
+
+    def has_integrals(self) -> bool:
+        return any(node.calls("integral") for node in self.expr.walk())
+
+    def require_values(self) -> None:
+        """Raise the error of any name or function that has no value."""
         with precision(PRECISIONS[0]):
-            return self.ball(acb(arb(a).union(arb(b)))).is_finite()
+            self.value()
+        for integrand in self._integrands:
+            integrand.require_values()
+
+    def value(self) -> acb:
+        """The ball of a formula without a variable."""
+        return self.ball(UNKNOWN)
 
     def _factors(self) -> Iterator[Expr]:
         """Parts whose being analytic makes the whole so, apart from powers of x and of log x."""
@@ -96,15 +183,16 @@ class Formula:
 
     def converges_within(self, radius: float) -> bool:
         """Whether the expansion at 0 is proved to converge to the formula on the closed disc."""
-        factors, boxes = list(self._factors()), [(0.0, 0.0, radius)]
+        factors = [Formula(factor, self.variable, self.values) for factor in self._factors()]
+        boxes = [(0.0, 0.0, radius)]
         for tried, (u, v, half) in enumerate(boxes):
             if math.hypot(max(abs(u) - half, 0), max(abs(v) - half, 0)) > radius:
                 continue
             if tried > 4000:
                 return False
             with precision(64):
-                balls = _AtPoint(self, acb(arb(u, half), arb(v, half)), analytic=True)
-                is_analytic = all(evaluate(factor, balls).is_finite() for factor in factors)
+                box = acb(arb(u, half), arb(v, half))
+                is_analytic = all(factor.ball(box, analytic=True).is_finite() for factor in factors)
             if not is_analytic:
                 if half < radius / 2**12:
                     return False
@@ -112,18 +200,33 @@ class Formula:
         return True
 
 
-def constant(value: object, meaning: str, values: Values | None = None) -> Formula:
+def constant(value: object, meaning: str, values: Values | None = None) -> Number:
     """A number of any kind, or its text."""
-    if isinstance(value, float | complex):
-        return Formula(name("c"), values={"c": value})
-    if value is None or isinstance(value, bool | list | tuple | dict):
+    element, host = as_element(value), host_of(value)
+    if element is None and isinstance(value, numbers.Number):
+        number = complex(cast(SupportsComplex, value))
+        return lambda: acb(number)
+    if element is None and host is not None:
+        try:
+            element = ClosedFormField(*values or ())(value)
+        except IdalgError:
+            element = SmoothFunctionRing(parameters=tuple(values or ())).base_ring()(value)
+    if isinstance(value, bool) or (element is None and not isinstance(value, str)):
         raise TypeError(f"{meaning} must be a number, or a text such as 'pi/2', not {brief(value)}")
-    element = as_element(value)  # a number of SymPy or Sage, such as pi, comes by the text that they write
-    return Formula(parse(str(value)) if element is None else expr_of(element), values=values)
+    if element is not None and element.parent().characteristic():
+        raise DomainError(f"{meaning} must be a complex number, unlike {brief(value)} in {element.parent()}")
+    return _remembered(Formula(parse(str(value)) if element is None else expr_of(element), values=values).value)
 
 
 def real(value: object, meaning: str, values: Values | None = None) -> float:
-    number = constant(value, meaning, values)(0)
-    if number.imag != 0 or not math.isfinite(number.real):
+    number = constant(value, meaning, values)
+
+    def attempt(bits: int) -> acb | None:
+        ball = number()
+        is_right = ball.rel_accuracy_bits() >= 60 or abs(ball) < arb(2) ** -1100  # which rounds to the float 0
+        return ball if ball.is_finite() and is_right else None
+
+    ball = first_answer(attempt, PRECISIONS)
+    if ball is None or not ball.imag.contains(0) or not math.isfinite(float(ball.real)):
         raise DomainError(f"{meaning} must be a finite real number, not {brief(value)}")
-    return number.real
+    return float(ball.real)

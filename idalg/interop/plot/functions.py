@@ -1,16 +1,14 @@
-"""The numerical function that an element stands for, and its samples with gaps at the poles."""
+"""The numerical function that an element stands for."""
 
-import cmath
-import math
-from collections.abc import Callable
 from fractions import Fraction
-from itertools import pairwise
+from functools import cache
 from typing import TYPE_CHECKING, Any, cast
+
+from flint import acb, arb, ctx
 
 from categories import (
     DifferentialRings,
     DomainError,
-    IdalgError,
     Parent,
     ParseError,
     UnsupportedError,
@@ -18,14 +16,17 @@ from categories import (
     require_within,
 )
 from idalg.constants.number_field import NumberField
+from idalg.constants.rationals import QQ
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened
-from idalg.expr.tree import Expr
-from idalg.interop.plot.formulas import NAN, Formula, Values, constant, real
-from idalg.numerics.balls import NoValueError
+from idalg.expr.tree import call, group, integer, joined, name
+from idalg.interop.plot.formulas import Formula, Number, Values, constant, real
+from idalg.numerics.balls import UNKNOWN, NoValueError
+from idalg.numerics.jets import Primitive
+from idalg.ore.continuation import Word
 from idalg.reduction.generic import GenericRing
 from idalg.rings.base import Function
-from idalg.rings.induced import InducedRing
+from idalg.rings.induced import InducedElement, plain_ring
 from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import SeriesRing
 from idalg.special.dfinite.element import DFiniteFunction
@@ -37,13 +38,7 @@ from idalg.special.transseries.field import TransseriesField
 if TYPE_CHECKING:  # it loads SymPy
     from idalg.special.smooth.functions import SmoothFunction
 
-Numerical = Callable[[float], complex]
 Options = dict[str, Any]  # those that are not taken out go to matplotlib
-
-
-def plain_ring(ring: Parent) -> Parent:
-    """The ring with the same functions and its usual integration."""
-    return plain_ring(ring._plain) if isinstance(ring, InducedRing) else ring
 
 
 def variable_of(ring: Parent) -> str:
@@ -60,15 +55,15 @@ def variable_of(ring: Parent) -> str:
 def take_values(ring: Parent, options: Options) -> Values:
     """Move the values of the parameters out of the options. A name without a value gets the error for its use."""
     given = dict(options.pop("values", None) or {})
-    values: dict[str, Formula | DomainError] = {}
+    values: dict[str, Number | DomainError] = {}
     for constants in ring.base_ring()._tower():
-        for name in constants.variable_names():
+        for symbol in constants.variable_names():
             if isinstance(constants, NumberField):
-                values[name] = DomainError(f"{name} in {constants} is no definite number; use ClosedFormField()")
-            elif name in given or name in options:
-                values[name] = constant((given if name in given else options).pop(name), f"the value of {name}")
+                values[symbol] = DomainError(f"{symbol} in {constants} is no definite number; use ClosedFormField()")
+            elif symbol in given or symbol in options:
+                values[symbol] = constant((given if symbol in given else options).pop(symbol), f"the value of {symbol}")
             else:
-                values.setdefault(name, DomainError(f"the plot needs a value for {name}, as in plot({name}=1)"))
+                values.setdefault(symbol, DomainError(f"the plot needs a value for {symbol}, as in plot({symbol}=1)"))
     if given:
         raise DomainError(f"{ring} has no parameter {next(iter(given))}; leave it out of the values")
     return values
@@ -81,23 +76,26 @@ def is_series(f: Function) -> bool:
     return isinstance(plain_ring(f.parent()), SeriesRing | LaurentLogSeriesRing | DFiniteRing)
 
 
-def numerical(f: Function, variable: str, values: Values) -> Numerical:
-    if isinstance(f, Hyperlogarithm) and f._rational() is None and f._laurent_log() is None:
-        return _continued(f)
+def formula_of(f: Function, variable: str, values: Values) -> Formula:
+    plain = f
+    while isinstance(plain, InducedElement):
+        plain = plain._plain
+    if isinstance(plain, Hyperlogarithm) and plain._rational() is None and plain._laurent_log() is None:
+        return _of_hyperlogarithm(plain, variable, {})
     expr = opened(expr_of(f))
     require_within("steps", 300 * sum(1 for _ in expr.walk()), "a plot of so long a formula")
     try:
         formula = Formula(expr, variable, values)
-        formula(0.5)
+        formula.require_values()
     except (NoValueError, ParseError) as error:
         if is_series(f):
             raise UnsupportedError(
                 f"{brief(f)} has no elementary formula, so the error of a partial sum is not known; "
                 "plot(terms=n) draws the terms below x^n, and labels them so"
             ) from None
-        if not isinstance(plain_ring(f.parent()), SmoothFunctionRing):
-            raise UnsupportedError(f"in {brief(f)}, {error}; plot an elementary approximation") from None
-        return _through_sympy(f, variable, values)
+        if isinstance(plain_ring(f.parent()), SmoothFunctionRing):
+            raise DomainError(f"{brief(f)} has no plot, since {error}; state the unspecified function") from None
+        raise UnsupportedError(f"in {brief(f)}, {error}; plot an elementary approximation") from None
     return formula
 
 
@@ -109,87 +107,56 @@ def default_interval(ring: Parent, values: Values) -> tuple[float, float]:
 
 
 def require_integrable(f: Function, a: float, b: float) -> None:
-    """Quadrature across a pole would give a number, and a wrong one."""
+    """An integral has no values beyond a pole, and the ring can name it."""
     if isinstance(f.parent(), SmoothFunctionRing) and cast("SmoothFunction", f)._has_unevaluated_integral():
         for end in (a, b):
             cast("SmoothFunction", f)._require_smooth_up_to(f.base_ring()(Fraction(end).limit_denominator(10**9)))
 
 
-def _continued(f: Hyperlogarithm) -> Numerical:
+class _NestedIntegral(Primitive):
+    """A word of a hyperlogarithm. It may be singular at 0, so its ring gives the values near there."""
+
+    def __init__(self, word: Hyperlogarithm, integrand: Formula, at_zero: acb) -> None:
+        super().__init__(integrand, acb)
+        self._word, self._at_zero = word, at_zero
+        self._near_zero, self._radius = cache(self._value), Fraction(1, 256)
+        while not self._reaches(self._radius):
+            self._radius /= 256
+        self._sides = {sign: self._from(sign * self._radius) for sign in (1, -1)}
+
+    def _reaches(self, radius: Fraction) -> bool:
+        try:
+            return all(self._value(end, 16).is_finite() for end in (radius, -radius))
+        except DomainError:  # a singularity is in the way
+            return False
+
+    def _from(self, start: Fraction) -> Primitive:
+        return Primitive(self.integrand, lambda: acb(QQ(start)._value), lambda: self._value(start, ctx.prec))
+
+    def _value(self, point: Fraction, bits: int) -> acb:
+        return acb(self._word.n(point, digits=bits * 3 // 10))
+
+    def at(self, point: arb) -> acb:
+        if point.is_zero():
+            return self._at_zero
+        if abs(point) > QQ(self._radius)._value:
+            return self._sides[1 if point > 0 else -1].at(point)
+        mantissa, exponent = map(int, point.man_exp())
+        return self._near_zero(mantissa * Fraction(2) ** exponent, ctx.prec)
+
+
+def _of_hyperlogarithm(f: Hyperlogarithm, variable: str, known: dict[Word, Primitive]) -> Formula:
+    terms, primitives = [integer(0)], dict[str, Primitive]()
     if any(constants.variable_names() for constants in f.base_ring()._tower()):
         raise UnsupportedError(f"hyperlogarithms over {f.base_ring()} have no numerical values; work over QQ")
-
-    def value(x: float) -> complex:
-        try:
-            return complex(f.n(Fraction(x), digits=8))
-        except (DomainError, ZeroDivisionError):
-            return NAN
-
-    return value
-
-
-def _through_sympy(f: Function, variable: str, values: Values) -> Numerical:
-    """By mpmath, whose quadrature is not certified."""
-    expression = f.to_sympy()  # this says how to install SymPy, if need be
-    import sympy
-
-    if unknown := expression.atoms(sympy.core.function.AppliedUndef):
-        raise DomainError(f"{unknown.pop()} is unspecified, so {brief(f)} has no plot; state the function")
-    x = sympy.Symbol(variable)
-    for symbol in expression.free_symbols:
-        if symbol.name == variable:
-            x = symbol
-        else:
-            number = Formula(Expr("name", (), symbol.name), values=values)(0)
-            expression = expression.subs(symbol, number if number.imag else number.real)
-    function = sympy.lambdify(x, expression, "mpmath")
-
-    def value(x: float) -> complex:
-        try:
-            return complex(function(x))
-        except (ArithmeticError, ValueError, IdalgError):
-            return NAN
-        except (NameError, TypeError) as error:
-            raise UnsupportedError(f"mpmath cannot evaluate {brief(f)}: {error}") from None
-
-    return value
-
-
-def _has_pole(function: Numerical, a: float, b: float, at_a: complex, at_b: complex, scale: float) -> bool:
-    """Bisection: for a formula towards where no bound is proved, and otherwise towards the larger jump."""
-    if isinstance(function, Formula):
-        waiting = [(a, b, 0)]
-        for _ in range(200):
-            if not waiting:
-                return False
-            low, high, depth = waiting.pop()
-            if not function.is_bounded(low, high):
-                middle = (low + high) / 2
-                if depth == 30:  # the singularity may be removable
-                    near = function(high + (high - low))
-                    return not abs(near - at_b) <= 2 * abs(at_a - at_b) + scale / 20
-                waiting += [(low, middle, depth + 1), (middle, high, depth + 1)]
-    for _ in range(12):
-        if abs(at_a - at_b) <= scale / 20:
-            return False
-        if not cmath.isfinite(value := function(middle := (a + b) / 2)):
-            return True
-        if abs(value - at_a) > abs(value - at_b):
-            b, at_b = middle, value
-        else:
-            a, at_a = middle, value
-    return True
-
-
-def sampled(function: Numerical, a: float, b: float, count: int) -> tuple[list[float], list[complex]]:
-    """Points and values, with a value that is not a number at each pole."""
-    grid = sorted({a + (b - a) * k / (count - 1) for k in range(count - 1)} | {b} | ({0.0} if a < 0 < b else set()))
-    pairs = [(x, function(x)) for x in grid]
-    sizes = sorted(abs(y) for _, y in pairs if cmath.isfinite(y)) or [0]
-    scale = 2 * sizes[math.floor(0.9 * (len(sizes) - 1))]
-    result = pairs[:1]
-    for (x, y), (u, v) in pairwise(pairs):
-        if cmath.isfinite(y) and cmath.isfinite(v) and _has_pole(function, x, u, y, v, scale):
-            result.append(((x + u) / 2, NAN))
-        result.append((u, v))
-    return [x for x, _ in result], [y if cmath.isfinite(y) else NAN for _, y in result]
+    for word, r in f._parts.items():
+        factors = [group(expr_of(r))]
+        if word:
+            if word not in known:
+                nested = f._parent._from_pairs([(word, r.parent().one())])
+                at_zero = UNKNOWN if all(letter.place.is_origin for letter in word) else acb(0)
+                known[word] = _NestedIntegral(nested, _of_hyperlogarithm(nested.derivative(), variable, known), at_zero)
+            primitives[spelling := f"word {len(primitives)}"] = known[word]
+            factors.append(call(spelling, name(variable)))
+        terms.append(joined("product", factors))
+    return Formula(joined("sum", terms), variable, primitives=primitives)

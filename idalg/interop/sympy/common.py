@@ -7,7 +7,6 @@ from typing import Any
 import sympy
 
 from categories import LimitError, Parent, UnsupportedError, brief
-from idalg.rings.induced import InducedRing
 from idalg.rings.one_variable import OneVariable
 from idalg.special.smooth.constants import SmoothConstants
 from idalg.special.smooth.ring import SmoothFunctionRing
@@ -62,8 +61,3 @@ def is_over(ring: Parent, kind: type[Parent]) -> bool:
 
 def smooth_constants(ring: Parent) -> SmoothConstants | None:
     return next((level for level in ring._tower() if isinstance(level, SmoothConstants)), None)
-
-
-def plain_ring(ring: Parent) -> Parent:
-    """The ring with its own integration, which is the one that formulas mean."""
-    return plain_ring(ring._plain) if isinstance(ring, InducedRing) else ring

@@ -9,11 +9,12 @@ from categories import Element
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.constants.matrices import Matrix
 from idalg.expr.hosts import Exportable
-from idalg.interop.sympy.common import NoSymPyFormError, SymPyExpr, no_form, plain_ring, shallow
+from idalg.interop.sympy.common import NoSymPyFormError, SymPyExpr, no_form, shallow
 from idalg.interop.sympy.formulas import formula
 from idalg.interop.sympy.holonomic import differential_operator, holonomic_function
 from idalg.interop.sympy.symbols import in_own_symbols
 from idalg.operators.element import Operator
+from idalg.rings.induced import plain_ring
 from idalg.rings.polynomial import PolynomialRing
 from idalg.special.dfinite.element import DFiniteFunction
 

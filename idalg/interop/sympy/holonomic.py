@@ -7,12 +7,13 @@ import sympy
 from sympy.holonomic import DifferentialOperator, DifferentialOperators, HolonomicFunction
 
 from categories import DomainError, UnsupportedError, brief
-from idalg.interop.sympy.common import SymPyExpr, no_form, plain_ring, refuse_floats
+from idalg.interop.sympy.common import SymPyExpr, no_form, refuse_floats
 from idalg.interop.sympy.formulas import formula
 from idalg.interop.sympy.symbols import distinct_names, named_objects
 from idalg.operators.element import Operator
 from idalg.ore.annihilators import normalized
 from idalg.ore.local import at_origin
+from idalg.rings.induced import plain_ring
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import Polynomial
 from idalg.special.dfinite.element import DFiniteFunction

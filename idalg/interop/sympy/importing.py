@@ -8,11 +8,12 @@ from sympy.holonomic import DifferentialOperator, HolonomicFunction
 from categories import DomainError, Element, IdalgError, LimitError, Parent, UndecidableError, brief, common_parent
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.matrices import Matrices
-from idalg.interop.sympy.common import SymPyExpr, plain_ring, shallow
+from idalg.interop.sympy.common import SymPyExpr, shallow
 from idalg.interop.sympy.expressions import element_of
 from idalg.interop.sympy.holonomic import coefficients_of, solution
 from idalg.interop.sympy.symbols import distinct_names, named_objects
 from idalg.operators.ring import OperatorRing
+from idalg.rings.induced import plain_ring
 from idalg.rings.one_variable import OneVariable
 from idalg.special.dfinite.ring import DFiniteRing
 
