@@ -52,7 +52,8 @@ class FiniteNumber(FlintNumber):
         if self ** (units // degree) != 1:
             self._outside(self._root_text(n))
         require_within("steps", degree**2, "this root")
-        found = [root for root, _ in roots([-self, *[field.zero()] * (degree - 1), field.one()], field)]
+        binomial: list[FiniteNumber] = [-self, *[field.zero()] * (degree - 1), field.one()]
+        found = [root for root, _ in roots(binomial, field)]
         least = min(found, key=lambda root: (len(root._coordinates()), root._coordinates()[::-1]))
         return self._new((least ** pow(n // degree, -1, units // degree))._value)
 

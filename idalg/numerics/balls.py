@@ -41,7 +41,7 @@ FUNCTIONS_WITH_ORDER: dict[str, Callable[[acb, acb], acb]] = {
 def value_of(function: str, *arguments: acb) -> acb:
     if len(arguments) == 2:
         return FUNCTIONS_WITH_ORDER[function](*arguments)
-    return acb.sqrt(*arguments) if function == "sqrt" else FUNCTIONS[function](*arguments)
+    return arguments[0].sqrt() if function == "sqrt" else FUNCTIONS[function](*arguments)
 
 
 def cut_arguments(function: str, *arguments: acb) -> list[acb]:

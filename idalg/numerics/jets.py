@@ -98,7 +98,7 @@ def _applied(name: str, orders: list[acb], s: Series) -> Series:
     if not (z.is_finite() and all(map(_stays_on_one_side, cut_arguments(name, *orders, z)))):
         series = acb_series([UNKNOWN] * ctx.cap)
     elif orders:
-        derivatives = _derivatives_with_order(name, *orders, z)
+        derivatives = _derivatives_with_order(name, orders[0], z)
         series = acb_series([d / arb.fac_ui(k) for k, d in enumerate(derivatives)])(_starting_with(acb(0), s))
     elif name in _SERIES:
         series = _SERIES[name](s)

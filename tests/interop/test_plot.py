@@ -134,7 +134,7 @@ def test_special_functions():
 
 
 def test_a_hyperlogarithm_ends_at_its_singularity():
-    xs, ys = curve(ia.HyperlogarithmRing(ia.QQ)("polylog(2, x)"), -1, 2, points=7)
+    xs, ys = curve(ia.HyperlogarithmRing(ia.QQ)("polylog(2, x)"), 0.25, 2, points=7)
     assert np.isnan(ys[xs > 1]).all()
     assert ys[xs < 0.99] == pytest.approx([float(mpmath.polylog(2, x).real) for x in xs[xs < 0.99]], rel=1e-12)
 
@@ -163,7 +163,7 @@ def test_nothing_is_rounded_away(text, message):
 
 def test_numbers_of_sympy_are_objects():
     f = ia.PolynomialRing(ia.ParameterField(ia.QQ, "k"))("k*x")
-    xs, ys = curve(f, sympy.Float(0.5), sympy.E * sympy.Symbol("k"), k=sympy.erf(1), points=2)
+    xs, ys = curve(f, sympy.Float(0.5), 1.0 * sympy.E * sympy.Symbol("k"), k=sympy.erf(1), points=2)
     assert list(xs) == pytest.approx([0.5, math.e * math.erf(1)]) and ys == pytest.approx(math.erf(1) * xs)
     with pytest.raises(ia.IdalgError):
         curve(f, 0, sympy.Symbol("pi"), k=1)

@@ -104,7 +104,7 @@ def _components(subject: object) -> dict[str, Function]:
     if isinstance(subject, list | tuple):
         return {f"[{i}]": f for i, f in enumerate(subject)}
     if isinstance(subject, FunctionMatrix):
-        return {f"[{i}, {j}]": cast(Function, f) for i, row in enumerate(subject.rows()) for j, f in enumerate(row)}
+        return {f"[{i}, {j}]": f for i, row in enumerate(subject.rows()) for j, f in enumerate(row)}
     if not isinstance(subject, Element):
         raise UnsupportedError(f"{brief(subject)} has no plot; plot a function or a boundary problem")
     return {"": cast(Function, subject)}  # variable_of refuses any other ring
@@ -126,7 +126,9 @@ def _interval(ends: Sequence[object], values: Values) -> Interval | None:
 def _stated_points(problem: BoundaryProblem) -> list[Element]:
     operator = problem.operator()
     functionals = {**operator.parent().functionals(), "E": ring_of(operator)._evaluation_functional()}
-    used = [functionals.get(term.functional) for part in (operator, *problem.conditions()) for term in part.terms()]
+    used = [
+        functionals.get(term.functional or "") for part in (operator, *problem.conditions()) for term in part.terms()
+    ]
     return [functional.point for functional in used if isinstance(functional, PointEvaluation)]
 
 

@@ -3,11 +3,11 @@
 import math
 import numbers
 from collections.abc import Callable, Iterator, Mapping
-from typing import SupportsComplex, cast
+from typing import Any, SupportsComplex, cast
 
 from flint import acb, arb, ctx
 
-from categories import DomainError, IdalgError, as_element, brief
+from categories import DomainError, Element, IdalgError, as_element, brief
 from categories.limits import spend
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.expr.evaluation import Algebra, evaluate
@@ -200,17 +200,26 @@ class Formula:
         return True
 
 
+def _of_host(value: Any, parameters: tuple[str, ...]) -> Element:
+    """A number of SymPy or Sage. The floats in a formula count with their exact values."""
+    if host_of(value) == "sympy":
+        import sympy
+
+        value = value.xreplace({number: sympy.Rational(number) for number in value.atoms(sympy.Float)})
+    try:
+        return ClosedFormField(*parameters)(value)
+    except IdalgError:
+        return SmoothFunctionRing(parameters=parameters).base_ring()(value)
+
+
 def constant(value: object, meaning: str, values: Values | None = None) -> Number:
     """A number of any kind, or its text."""
-    element, host = as_element(value), host_of(value)
+    element = as_element(value)
     if element is None and isinstance(value, numbers.Number):
         number = complex(cast(SupportsComplex, value))
         return lambda: acb(number)
-    if element is None and host is not None:
-        try:
-            element = ClosedFormField(*values or ())(value)
-        except IdalgError:
-            element = SmoothFunctionRing(parameters=tuple(values or ())).base_ring()(value)
+    if element is None and host_of(value) is not None:
+        element = _of_host(value, tuple(values or ()))
     if isinstance(value, bool) or (element is None and not isinstance(value, str)):
         raise TypeError(f"{meaning} must be a number, or a text such as 'pi/2', not {brief(value)}")
     if element is not None and element.parent().characteristic():

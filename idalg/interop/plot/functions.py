@@ -108,9 +108,9 @@ def default_interval(ring: Parent, values: Values) -> tuple[float, float]:
 
 def require_integrable(f: Function, a: float, b: float) -> None:
     """An integral has no values beyond a pole, and the ring can name it."""
-    if isinstance(f.parent(), SmoothFunctionRing) and cast("SmoothFunction", f)._has_unevaluated_integral():
+    if isinstance(f.parent(), SmoothFunctionRing) and (smooth := cast("SmoothFunction", f))._has_unevaluated_integral():
         for end in (a, b):
-            cast("SmoothFunction", f)._require_smooth_up_to(f.base_ring()(Fraction(end).limit_denominator(10**9)))
+            smooth._require_smooth_up_to(smooth._constants()(Fraction(end).limit_denominator(10**9)))
 
 
 class _NestedIntegral(Primitive):
