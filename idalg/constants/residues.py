@@ -102,6 +102,8 @@ class Residue(FiniteNumber):
 
     def _root_(self, n: int) -> Self:
         """Modulo each power of a prime, and then by the Chinese remainder theorem."""
+        if n < 2**32 and (whole := gmpy2.iroot(int(self), n))[1]:  # so that sqrt(4) is 2
+            return self._new(self._parent._number(int(whole[0])))
         if self._parent.is_field() or self == 0 or self == 1:
             return super()._root_(n)
         modulus, total = self._parent.order(), 0
