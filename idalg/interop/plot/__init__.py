@@ -120,6 +120,8 @@ def _interval(ends: Sequence[object], values: Values) -> Interval | None:
     a, b = (real(end, "an end of the interval", values) for end in ends)
     if not a < b:
         raise DomainError(f"the interval from {a:g} to {b:g} is empty; put the smaller end first")
+    if b - a > 1e300:
+        raise LimitError(f"the interval from {a:g} to {b:g} is too long for an axis of floats; take a smaller one")
     return a, b
 
 
@@ -154,6 +156,7 @@ class _Kernel:
 
     def __init__(self, cuts: list[float], pairs: dict[tuple[int, bool], list[list[Formula]]]) -> None:
         self.cuts = cuts
+        self.has_integrals = any(f.has_integrals() for piece in pairs.values() for f in chain(*piece))
         self.factors = cache(lambda piece, side, x, bits: [pair[side].ball(acb(x)) for pair in pairs[piece]])
 
     def __call__(self, point: tuple[float, float]) -> acb:
@@ -178,7 +181,7 @@ def _cells(kernel: _Kernel, a: float, b: float, count: int, part: Part) -> tuple
     """The centres, the values with a row for each t, and whether they show the function."""
     require_within("steps", 10 * count**2, "a heat map with so many points")
     grid = [a + (b - a) * (k + 0.5) / count for k in range(count)]
-    heights = Heights(kernel, part)
+    heights = Heights(kernel, part, kernel.has_integrals)
     heights.take(product(grid, grid))
     rows = [[heights.number((x, t)) for x in grid] for t in grid]
     finite = list(filter(math.isfinite, chain(*rows)))

@@ -53,7 +53,7 @@ def _merged(spans: list[Interval]) -> list[Interval]:
 class _Tracer:
     def __init__(self, formula: Formula, grid: Span, part: Part) -> None:
         self.formula, self.xs, self.start, self.width = formula, set(grid), grid[0], grid[-1] - grid[0]
-        self.heights: Heights[float] = Heights(lambda x: formula.ball(acb(x)), part)
+        self.heights: Heights[float] = Heights(lambda x: formula.ball(acb(x)), part, formula.has_integrals())
         # The grid may hit only zeros, so the scale is also taken from points that no period of it meets.
         self.heights.take([*grid, *(self.start + self.width * (math.sqrt(n) % 1) for n in (2, 3, 5))])
         self.spent: Counter[int] = Counter()
@@ -160,7 +160,7 @@ def traced(formula: Formula, a: float, b: float, count: int, part: Part, subject
     heights.require_floats(abs(low).max(abs(high)), subject)
     xs = sorted(tracer.xs)
     if not any(left in heights.known and right in heights.known for left, right in pairwise(xs)):
-        raise heights.failure(subject, a, b, has_integrals=formula.has_integrals())
+        raise heights.failure(subject, a, b)
     unresolved = _merged([*tracer.unresolved, *(step for step in pairwise(xs) if heights.vague.intersection(step))])
     if 2 * sum(right - left for left, right in unresolved) > b - a:
         raise LimitError(

@@ -24,8 +24,8 @@ _LARGEST, _SMALLEST = 1e300, 1e-280  # what matplotlib can put on an axis
 class Heights(Generic[Point]):
     """A value is right to 50 bits, or else to 128 bits of the largest one: a zero has no bits to be right to."""
 
-    def __init__(self, function: Callable[[Point], acb], part: Part) -> None:
-        self._function, self.part = function, part
+    def __init__(self, function: Callable[[Point], acb], part: Part, has_integrals: bool = False) -> None:
+        self._function, self.part, self._has_integrals = function, part, has_integrals
         self.known: dict[Point, arb] = {}  # exact numbers
         self.not_real: set[Point] = set()
         self.vague: set[Point] = set()  # where the ball is too wide even at the last precision
@@ -55,7 +55,7 @@ class Heights(Generic[Point]):
                     if not error * 2**24 < (self.size if self.size > 0 else 1):
                         self.bits = 2 * bits
             # A denominator may cancel too, but a true pole must not drive the precision to its end.
-            if bits <= self.bits or not (self.known or self.not_real or finite):
+            if bits <= self.bits or not (self._has_integrals or self.known or self.not_real or finite):
                 waiting.extend(point for point in balls if point not in finite)
             return None if waiting else True
 
@@ -74,13 +74,13 @@ class Heights(Generic[Point]):
                 "plot a multiple of it, or take another interval"
             )
 
-    def failure(self, subject: str, a: float, b: float, has_integrals: bool = False) -> IdalgError:
+    def failure(self, subject: str, a: float, b: float) -> IdalgError:
         """The error for a picture that lacks its values."""
         where = f"from {a:g} to {b:g}"
         if self.vague:
             return LimitError(f"the terms of {subject} cancel beyond {PRECISIONS[-1]} bits {where}; simplify it first")
         if self.not_real:
             return DomainError(f"{subject} is not real {where}; pass part='real', 'imag' or 'abs'")
-        if has_integrals:
+        if self._has_integrals:
             return UnsupportedError(f"found no finite values of {subject} {where}; an integrand may be unbounded")
         return DomainError(f"{subject} has no finite values {where}; change the interval or parameters")
