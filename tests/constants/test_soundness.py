@@ -28,6 +28,7 @@ def test_floats_beside_other_elements():
     R = ia.PolynomialRing(QQ)
     assert R("1/2") == 0.5 == ia.OperatorRing(R)("1/2") and R("x") != 0.5 and R(2) == 2 + 0j
     assert ZZ(2) == np.float32(2) and QQ(1, 10) == Decimal("0.1") and ia.PolynomialRing(GF(5))(2) == 2.0
+    assert QQ(1, 3) > Decimal("0.3333")
     assert math.pi < K("pi") < math.nextafter(math.pi, 4) and K("pi") != math.pi
     for refused in (lambda: QQ(1) + 0.5, lambda: QQ(1) < 1j, lambda: K("I") < math.inf):
         with pytest.raises(TypeError):
