@@ -117,9 +117,31 @@ class Operator(Printable):
             raise DomainError(f"{brief(self)} has no inverse in {self._parent}; it may have a right inverse, as D has")
         raise UnsupportedError(f"there is no algorithm here to invert {brief(self)}")
 
+    def _as_function(self) -> Function | None:
+        """The f for the operator of multiplication by f."""
+        return self[0] if self.order() <= 0 and self.is_differential() else None
+
+    def _root_(self, n: int) -> Operator:
+        ring, order = self._parent.coefficient_ring(), self.order()
+        if order > 0 and order % n and ring.is_integral_domain():  # the orders of the factors add up
+            self._outside(f"({brief(self)})^(1/{n})")
+        if self._as_function() is None:
+            raise UnsupportedError(f"there is no algorithm for a root of {brief(self)}{self._advice()}")
+        return super()._root_(n)
+
+    def _general_pow_(self, exponent: Element) -> Element:
+        plain = exponent._as_function() if isinstance(exponent, Operator) else exponent
+        if plain is not None and (f := self._as_function()) is not None:
+            power = f**plain
+            return self._parent(power) if power.parent() is f.parent() else self._parent.one() * power
+        if plain is None or (fraction := plain._as_fraction()) is None:
+            raise UnsupportedError(f"there is no algorithm for ({brief(self)})^({brief(exponent)}){self._advice()}")
+        numerator, denominator = fraction
+        return (self if denominator == 1 else self._root_(denominator)) ** numerator
+
     def _other_value(self, function: Callable[[Element], Element], expression: str) -> Operator:
-        if self.order() <= 0 and self.is_differential():
-            return self._parent(function(self[0]))
+        if (f := self._as_function()) is not None:
+            return self._parent(function(f))
         return super()._other_value(function, expression)
 
     def _advice(self) -> str:

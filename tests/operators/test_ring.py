@@ -157,3 +157,14 @@ def test_the_quotient_does_not_lift_to_the_ring_without_relations():
 def test_agreement_cuts_off_every_function():
     A = ia.OperatorRing(L)
     assert all(A(text).agrees_with(0, 3) and not A(text).agrees_with(0, 4) for text in ("Int*x^3", "E*x^3", "x^3*Int"))
+
+
+def test_powers_with_other_exponents():
+    A = ia.OperatorRing(ia.ExponentialPolynomialRing(ia.QQ))
+    assert A("x^(D*Int)") == A("x") and A("D^(2*D*Int)") == A("D*D")
+    assert A("(exp(x)*D*Int)^(1/2)") ** 2 == A("exp(x)")
+    with pytest.raises(ia.DomainError):
+        A("D^(1/2)")
+    for text in ("(D^2)^(1/2)", "sqrt(E)"):  # D and E are such roots
+        with pytest.raises(ia.UnsupportedError):
+            A(text)
