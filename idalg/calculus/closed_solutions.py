@@ -6,8 +6,9 @@ Each method takes the coefficients of the operator. It gives ``None`` if the ope
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
-from categories import DomainError, IdalgError, Parent, brief
+from categories import DomainError, IdalgError, Parent, UnsupportedError, brief
 from idalg.arith.factoring import factors
 from idalg.arith.linear_algebra import Span
 from idalg.constants.base import ComplexNumber
@@ -16,6 +17,9 @@ from idalg.expr.printing import printed_terms
 from idalg.expr.terms import combination, power, written
 from idalg.ore.local import theta_form
 from idalg.rings.base import AFunction, Constant, DifferentialRing, Function
+from idalg.rings.one_variable import OneVariable
+
+Lack = Callable[[list[Constant]], IdalgError]  # the error for a factor that has no root
 
 
 def variable_of(ring: DifferentialRing[AFunction]) -> AFunction:
@@ -38,13 +42,13 @@ def _conjugate(c: Constant) -> Constant:
     return c.conjugate() if isinstance(c, ComplexNumber) else c
 
 
-def _frequencies(polynomial: list[Constant], field: Parent, name: str) -> list[tuple[Constant, Constant, int]]:
+def _frequencies(polynomial: list[Constant], field: Parent, lack: Lack) -> list[tuple[Constant, Constant, int]]:
     """The roots a, and the pairs of roots a ± iw of a real polynomial, as (a, w, multiplicity)."""
     found, is_real = [], all(c == _conjugate(c) for c in polynomial)
     for factor, m in factors(polynomial, field):
         root = -factor[0]
         if len(factor) > 2:
-            found.append((*_complex_pair(factor, field, name), m))
+            found.append((*_complex_pair(factor, lack), m))
         elif not is_real or root == _conjugate(root):
             found.append((root, field.zero(), m))
         else:
@@ -55,34 +59,37 @@ def _frequencies(polynomial: list[Constant], field: Parent, name: str) -> list[t
     return found
 
 
-def _complex_pair(factor: list[Constant], field: Parent, name: str) -> tuple[Constant, Constant]:
+def _complex_pair(factor: list[Constant], lack: Lack) -> tuple[Constant, Constant]:
     if len(factor) == 3:
         with suppress(IdalgError):
             return -factor[1] / 2, sqrt(factor[0] - factor[1] ** 2 / 4)
-    raise _missing_roots(factor, field, name)
+    raise lack(factor)
 
 
-def _missing_roots(factor: list[Constant], field: Parent, name: str) -> DomainError:
+def _missing_roots(ring: Parent, name: str, factor: list[Constant]) -> IdalgError:
+    """This proves nothing of a ring from elsewhere, which may hold cos(x) and sin(x) and have no i."""
+    field, is_known = ring.base_ring(), isinstance(ring, OneVariable)
     terms = [(printed_terms(c), power("r", k)) for k, c in enumerate(factor) if c]
-    return DomainError(
+    other_way = "" if is_known else ", or your own solutions=..."
+    return (DomainError if is_known else UnsupportedError)(
         f"the factor {written(combination(reversed(terms)))} of the {name} polynomial has no root in {field}, so a "
-        "larger field of constants is needed, such as ClosedFormField()"
+        f"larger field of constants is needed, such as ClosedFormField(){other_way}"
     )
 
 
 def _solutions(
-    polynomial: list[Constant], t: Callable[[], Function], name: str, exponential: Callable[[Constant], Function]
+    polynomial: list[Constant], t: Callable[[], Function], lack: Lack, exponential: Callable[[Constant], Function]
 ) -> list[Function]:
     """t^k·exp(rt) for the roots r. ``t()`` is asked for only where it is needed."""
     field = polynomial[0].parent()
     solutions = []
-    for a, w, multiplicity in _frequencies(polynomial, field, name):
+    for a, w, multiplicity in _frequencies(polynomial, field, lack):
         try:
             waves = [cos(t() * w), sin(t() * w)] if w else [1]
         except DomainError:
             if isinstance(w, ComplexNumber):  # the roots are there, so it is the ring that lacks something
                 raise
-            raise _missing_roots([a * a + w * w, -2 * a, field.one()], field, name) from None
+            raise lack([a * a + w * w, -2 * a, field.one()]) from None
         growth = exponential(a)
         solutions += [(t() ** k * growth if k else growth) * wave for k in range(multiplicity) for wave in waves]
     return solutions
@@ -94,7 +101,8 @@ def constant_coefficients(coefficients: Sequence[Function]) -> list[Function] | 
     if polynomial is None:
         return None
     x = variable_of(coefficients[0].parent())
-    return _solutions(polynomial, lambda: x, "characteristic", lambda r: exp(x * r))
+    lack = partial(_missing_roots, x.parent(), "characteristic")
+    return _solutions(polynomial, lambda: x, lack, lambda r: exp(x * r))
 
 
 def euler(coefficients: Sequence[Function]) -> list[Function] | None:
@@ -103,7 +111,8 @@ def euler(coefficients: Sequence[Function]) -> list[Function] | None:
     c = ratios([f * x ** (n - j) for j, f in enumerate(coefficients)])
     if c is None:
         return None
-    return _solutions(theta_form(c), lambda: x.inverse().integral(), "indicial", lambda r: x**r)
+    lack = partial(_missing_roots, x.parent(), "indicial")
+    return _solutions(theta_form(c), lambda: x.inverse().integral(), lack, lambda r: x**r)
 
 
 def first_order(coefficients: Sequence[Function]) -> list[Function] | None:

@@ -207,3 +207,8 @@ def test_a_coefficient_that_may_be_zero_is_not_taken_for_another_number():
     for claim in (f.is_zero, lambda: f + 1 == 1):
         with suppress(ia.UndecidableError):
             assert claim()
+
+
+def test_missing_roots_prove_nothing_of_an_own_ring():
+    with pytest.raises(ia.UnsupportedError, match="no root in QQ"):
+        ia.fundamental_system(ia.OperatorRing(PuiseuxLog(ia.QQ))("D^2 - 2"))
