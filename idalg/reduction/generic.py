@@ -148,23 +148,20 @@ class Expression(Scalar):
         return not p or any(not ring._normal(expanded(ring._algebra, p, n)) for n in range(1, TAYLOR_ORDER + 1))
 
     def is_zero(self) -> bool:
-        """Here 1 ≠ 0 is taken for granted, so that an operator has an order. ``==`` wants a model even for that."""
+        """The relations are taken to be consistent: 1 ≠ 0, and so no unit is zero."""
         ring, p = self._ring, self._polynomial
         if p.keys() <= {()}:
             return not p
         if self._is_derived_zero():
             return True
-        if any(model.of(p) for model in ring._models()):
+        if any(model.of(p) for model in ring._models()) or self._named_inverse() is not None:
             return False
         raise UndecidableError(
             f"{brief(self)} = 0 has neither a derivation nor a counterexample in {ring}; a relation may be missing"
         )
 
     def _eq_(self, other: Self) -> bool:
-        difference, ring = self._sub_(other), self._ring
-        if difference._polynomial.keys() == {()} and not ring._has_model:
-            raise UndecidableError(f"{brief(difference)} = 0 may follow in {ring}: no model of the relations is found")
-        return difference.is_zero()
+        return self._sub_(other).is_zero()
 
     def _bits(self) -> int:
         return sum(64 * len(word) + 128 for word in self._polynomial)
@@ -297,10 +294,6 @@ class GenericRing(IntegroDifferentialRing[GenericFunction]):
         """The matrices are made only if the scalars do not do."""
         for with_matrices in [False] if self.is_commutative() else [False, True]:
             yield from self._some_models(with_matrices)
-
-    @cached_property
-    def _has_model(self) -> bool:
-        return not self._relations or any(self.one()._values_at_origin()) or any(self._models())
 
     def _from_constant(self, c: Expression) -> GenericFunction:
         return GenericFunction(self, self, c._polynomial)

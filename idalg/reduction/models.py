@@ -4,8 +4,11 @@ import random
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice, product
 from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from categories import IdalgError, IntegroDifferentialRings, limits
 from idalg.arith.linear_algebra import dot, inverse_rows
@@ -19,7 +22,7 @@ from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.matrices import MatrixRing
 from idalg.rings.polynomial import PolynomialRing
 
-_ATTEMPTS, _ENOUGH = 150, 12
+_ATTEMPTS, _ENOUGH, _RATES = 150, 12, 2
 Monomial = Callable[[int, int], Function]  # the k-th power of a unit, times the n-th power of another function
 
 
@@ -139,7 +142,15 @@ def models(generic: DifferentialRing, relations: list[Polynomial], with_matrices
         return found
     exponentials = ExponentialPolynomialRing(QQ)
     x = exponentials.gen()
-    return _search(generic, relations, exponentials, lambda k, n: (k * x)._exp_() * x**n, False)
+
+    def monomial(rate: mpq, k: int, n: int) -> Function:
+        return (k * QQ(rate) * x)._exp_() * x**n
+
+    ratios = (abs(c / d) for relation in relations for c, d in product(relation.values(), repeat=2))
+    for rate in [mpq(1), *sorted(set(ratios) - {1}, reverse=True)[:_RATES]]:  # as D(z) = 7*z asks for exp(7x)
+        if found := _search(generic, relations, exponentials, partial(monomial, rate), False):
+            break
+    return found
 
 
 def _search(

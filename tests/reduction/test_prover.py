@@ -192,12 +192,17 @@ def test_a_unit_that_is_not_found_is_not_denied(relations, unit, inverse, commut
         R(unit).is_unit()
 
 
-def test_one_differs_from_zero_only_by_a_model():
-    R = ia.GenericRing("f, w", relations=["D(f) = 0", "E(f) = 0", "f*w = 1"], commutative=True)
-    assert R("f") == 0
-    with pytest.raises(ia.UndecidableError, match="no model"):
-        R("f*w") == 0  # noqa: B015
-    assert INVERTIBLE("z*w") != 0 and FREE(2) != 1
+def test_relations_are_taken_to_be_consistent():
+    R = ia.GenericRing("z, w", relations=["D(z) = z*z + 1", "z*w = 1"])
+    assert R(2) != 1 and R("z + 1") != 1 and R("z*w") != 0
+    assert not ia.OperatorRing(R)("2*D").is_monic()
+    with pytest.raises(ia.DomainError, match="1 = 0"):
+        ia.GenericRing("z, w", relations=["z = 0", "z*w = 1"])
+
+
+def test_a_relation_suggests_the_rate_of_a_model():
+    R = ia.GenericRing("z, w", relations=["D(z) = 7*z", "z*w = 1"], commutative=True)
+    assert R("z") != 1 and not R("z + 1").is_unit()
 
 
 def test_a_ring_with_no_known_model_still_computes():
