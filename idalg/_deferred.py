@@ -26,6 +26,7 @@ from idalg.special import conversions as _special_rules  # noqa: F401
 from idalg.special.dfinite.ring import DFiniteRing
 from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
 from idalg.special.smooth.ring import SmoothFunctionRing
+from idalg.special.transseries import conversions as _transseries_rules  # noqa: F401
 from idalg.special.transseries.field import TransseriesField
 
 __all__ = [

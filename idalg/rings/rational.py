@@ -24,6 +24,7 @@ from categories import (
     UndecidableError,
     UnsupportedError,
     brief,
+    common_parent,
 )
 from categories.sharing import lock
 from idalg.constants.base import ComplexNumber
@@ -332,6 +333,19 @@ class RationalFunctionField(OneVariable[RationalFunction]):
         elif isinstance(value, Function) and has_formula(value):
             return from_formula(self, value)
         return super()._element_constructor_(value)
+
+    def __contains__(self, value: object) -> bool:
+        if not isinstance(value, Function) or not has_formula(value) or value.parent()._names != self._names:
+            return super().__contains__(value)
+        try:
+            found = self(value)
+            # A series modulo p has no parent in common with this field, so the two are compared as series.
+            meet = common_parent(self, value.parent()) is not None
+            return (found if meet else value.parent()(found)) == value
+        except (DomainError, TypeError, ZeroDivisionError):
+            return False
+        except UnsupportedError as error:
+            raise UndecidableError(str(error)) from None
 
     def gens(self) -> tuple[RationalFunction, ...]:
         return (self._from_polynomial(self._polynomials.gen()),)

@@ -1,6 +1,7 @@
 """How special functions meet the elementary ones, the rational ones and the series."""
 
 from contextlib import suppress
+from typing import NoReturn
 
 from categories import (
     DomainError,
@@ -9,6 +10,7 @@ from categories import (
     Parent,
     ParseError,
     Rings,
+    UndecidableError,
     UnsupportedError,
     brief,
     coercions,
@@ -21,16 +23,19 @@ from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.polynomial import PolynomialRing
 from idalg.rings.rational import RationalFunction, RationalFunctionField, formula_in, from_formula
+from idalg.rings.series.conversions import closed_form, require_liftable
 from idalg.rings.series.element import Series
 from idalg.rings.series.laurent import LaurentLogSeries, LaurentLogSeriesRing
 from idalg.rings.series.ring import PowerSeriesRing, SeriesRing
+from idalg.rings.series.transcendence import is_irrational, over_field
 from idalg.special.base import RationalCombination, RationalCombinations
 from idalg.special.dfinite.element import DFiniteFunction
+from idalg.special.dfinite.from_series import as_d_finite
 from idalg.special.dfinite.recognition import as_exponential_polynomial, as_solution_in
 from idalg.special.dfinite.ring import DFiniteRing
 from idalg.special.hyperlogarithms.element import Hyperlogarithm
 from idalg.special.hyperlogarithms.ring import HyperlogarithmRing, moved
-from idalg.special.transseries.field import TransseriesField
+from idalg.special.transseries.field import Transseries, TransseriesField
 
 _BOTH = (HyperlogarithmRing, DFiniteRing)
 
@@ -122,8 +127,58 @@ def _with_fewer_constants(ring: DFiniteRing, f: ElementaryElement) -> Function |
     return None if is_plain else _by_formula_or_equation(ring, f)
 
 
-@coercions.conversions.register((RationalCombinations, RationalFunctionField), (Series, LaurentLogSeries))
-def _from_series(ring: Parent, f: Function) -> Element | None:
+@coercions.conversions.register(RationalCombinations, LaurentLogSeries)
+def _from_laurent_series(ring: Parent, f: Function) -> Element | None:
     """Among the D-finite functions it can be decided whether f lies in the smaller ring."""
     own = _d_finite_ring(f)
     return None if own is None else ring(from_formula(own, f))
+
+
+@coercions.conversions.register(RationalCombinations, Series)
+def _from_series(ring: Parent, f: Series) -> Element | None:
+    require_liftable(f, ring)
+    return _by_annihilator(ring, f)
+
+
+@coercions.conversions.register(RationalCombinations, Transseries)
+def _from_transseries(ring: Parent, f: Transseries) -> NoReturn:
+    raise DomainError(f"{brief(f)} is an expansion at +∞, and {ring} holds those at 0; give it the formula as text")
+
+
+def _by_annihilator(ring: Parent, f: Series) -> Element | None:
+    """f in the ring, if it is found to be D-finite. There it is decided."""
+    series = over_field(f)
+    found = None if series is None or series.parent().characteristic() else as_d_finite(series)
+    return None if found is None else ring(found)
+
+
+@coercions.conversions.register(ElementaryRing, Series)
+def _series_as_finite_sum(ring: ElementaryRing, f: Series) -> Element:
+    try:
+        return closed_form(ring, f)
+    except UndecidableError:
+        if (found := _by_annihilator(ring, f)) is None:
+            raise
+        return found
+
+
+@coercions.conversions.register(RationalFunctionField, Series)
+def _series_as_rational(field: RationalFunctionField, f: Series) -> Element:
+    require_liftable(f, field)
+    if is_irrational(f):
+        raise DomainError(f"{brief(f)} is not a rational function, so it is not in {field}")
+    with suppress(UnsupportedError):
+        return from_formula(field, f)
+    if (found := _by_annihilator(field, f)) is None:
+        raise UndecidableError(f"{brief(f)} is not known to be in {field}; f.truncate(n) gives its first terms")
+    return found
+
+
+@coercions.conversions.register(RationalFunctionField, LaurentLogSeries)
+def _laurent_series_as_rational(field: RationalFunctionField, f: LaurentLogSeries) -> Element:
+    pole = -f._shift
+    try:
+        numerator = f._new(0, f._parts.items())._as_power_series()
+    except DomainError:
+        raise DomainError(f"{brief(f)} has a logarithm, so it is not in {field}") from None
+    return field(numerator) / field.gen() ** pole

@@ -110,7 +110,7 @@ def test_membership_needs_a_proof():
     assert ia.HurwitzSeriesRing(ia.GF(3))("1/(1 + x)") in ia.HurwitzPolynomialRing(ia.GF(3))
     for f, ring in ((S("1/(1 - x)"), X), (S("sin(x)"), X), (S("log(1 - x)"), P), (T("log(x)*exp(x)"), L)):
         assert f not in ring
-    for f in (S(lambda n: int(n == 2)), S("Int(Int(Int(Int(exp(x^2)))))"), T(lambda n: int(n < 200)) / T.gen()):
+    for f in (S(lambda n: int(n == 2)), T(lambda n: int(n < 200)) / T.gen()):
         with pytest.raises(ia.UndecidableError):
             L(f)
 

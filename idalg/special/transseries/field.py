@@ -13,7 +13,6 @@ from categories import (
     IntegroDifferentialRings,
     Map,
     Parent,
-    UndecidableError,
     UnsupportedError,
     brief,
     coercions,
@@ -29,7 +28,7 @@ from idalg.expr.terms import Term
 from idalg.expr.tree import name, substituted
 from idalg.rings.base import Constant, Coordinates, Function
 from idalg.rings.conversions import fits
-from idalg.rings.elementary import ElementaryElement, ElementaryRing, Exponents
+from idalg.rings.elementary import ElementaryElement, Exponents
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.extension.fractions import coordinates
 from idalg.rings.extension.monomials import Number
@@ -40,9 +39,6 @@ from idalg.special.transseries import expansions
 from idalg.special.transseries.elementary import Functions
 from idalg.special.transseries.formulas import ONE, Formula, Word, constant, growth, is_finite, term, total
 from idalg.special.transseries.integrals import Solution, integral
-
-# So many terms are looked at to tell whether a formula is a finite sum.
-_GLANCE = 12
 
 
 class Transseries(Ordered, Function):
@@ -338,18 +334,3 @@ def _at_infinity(source: Parent, target: Parent) -> Map | None:
 @coercions.maps.register(ExponentialPolynomialRing, TransseriesField)
 def _exponentials(source: ExponentialPolynomialRing, target: Parent) -> Map | None:
     return _at_infinity(source, target) if source._evaluation == "constant_term" and source.base_ring() is QQ else None
-
-
-@coercions.conversions.register(ElementaryRing, Transseries)
-def _as_finite_sum(ring: ElementaryRing[ElementaryElement], f: Transseries) -> ElementaryElement:
-    if is_finite(f._fraction):
-        if (terms := f._exponents()) is None:
-            raise DomainError(f"{brief(f)} is not in {ring}")
-        return ring._from_exponents({(k, n, c and ring._base(c)): ring._base(a) for (k, n, c), a in terms.items()})
-    start = list(map(ring, f.terms(_GLANCE)))  # a term outside the ring proves that the sum is outside
-    if len(start) < _GLANCE:
-        return ring.sum(start)
-    top, bottom = f._new(Formula(f._fraction.top)), f._new(Formula(ONE.over(f._fraction.bottom)))
-    if is_finite(top._fraction) and is_finite(bottom._fraction) and top in ring and bottom in ring:
-        return ring(top) / ring(bottom)
-    raise UndecidableError(f"{brief(f)} is not known to be in {ring}; f.terms(n) gives its first terms")
