@@ -142,6 +142,8 @@ class Operator(Printable):
     def _other_value(self, function: Callable[[Element], Element], expression: str) -> Operator:
         if (f := self._as_function()) is not None:
             return self._parent(function(f))
+        if self.order() <= 0:  # a series may end, as exp(x*E) = 1 + x*E does
+            raise UnsupportedError(f"there is no algorithm for {expression}{self._advice()}")
         return super()._other_value(function, expression)
 
     def _advice(self) -> str:

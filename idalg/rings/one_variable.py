@@ -52,7 +52,11 @@ class GradedElement(BasisElement):
 
     def degree(self) -> int:
         """The degree, which is −1 for zero."""
-        return max(self._terms(), default=-1)
+        terms = self._terms()
+        degree = max(terms, default=-1)
+        if degree < 0 or not terms[degree].is_zero():  # a term is kept unless it is known to vanish, so ask for a proof
+            return degree
+        return max((k for k, c in terms.items() if not c.is_zero()), default=-1)
 
     def __getitem__(self, k: int) -> Constant:
         """The coefficient of the basis element of degree k."""

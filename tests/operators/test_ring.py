@@ -168,3 +168,8 @@ def test_powers_with_other_exponents():
     for text in ("(D^2)^(1/2)", "sqrt(E)"):  # D and E are such roots
         with pytest.raises(ia.UnsupportedError):
             A(text)
+
+
+def test_the_exponential_of_an_operator_is_not_denied_without_proof():
+    with pytest.raises(ia.UnsupportedError):
+        ia.OperatorRing(ia.PolynomialRing(ia.QQ))("exp(x*E)")

@@ -191,3 +191,18 @@ def test_a_pickle_holds_the_base_point_as_plain_data():
 
 def test_a_denominator_from_sympy_stays_a_product():
     assert repr(R(1 / ((x + 1) * (x + 2) ** 2))) == "1/((x + 1)*(x + 2)^2)"
+
+
+def test_a_power_of_a_long_integer_prints():
+    R = ia.SmoothFunctionRing()
+    f = (10**5000) ** R.gen() * R("erf(x)") + 1
+    assert R(str(f)) == f
+
+
+def test_a_degree_needs_a_leading_coefficient_that_is_proved():
+    constants = ia.SmoothFunctionRing().base_ring()
+    hidden_zero = constants(
+        "besselj(0, 1)*bessely(1, 1) - besselj(1, 1)*bessely(0, 1) + 2/pi"
+    )  # zero, by the Wronskian
+    with ia.limits(search=1), pytest.raises(ia.UndecidableError):
+        ia.PolynomialRing(constants)([1, hidden_zero]).degree()

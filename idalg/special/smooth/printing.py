@@ -54,11 +54,19 @@ def terms_of(formula: Formula, variable: str, taken: Collection[str]) -> list[Te
         summands += sp.Add.make_args(c) if monomial == 1 else [c * monomial]
     for term in sorted(summands, key=_place):
         c, rest = term.as_coeff_Mul()
-        factors = sorted(sp.Mul.make_args(rest), key=lambda f: (f.has(X), f.has(Primitive), f.sort_key()))
+        factors = sorted(sp.Mul.make_args(rest), key=lambda f: (f.has(X), f.has(Primitive), _sort_key(f)))
         below = [f for f in factors if f.is_Pow and f.exp.is_Rational and f.exp < 0]
         above = [f for f in factors if f != 1 and f not in below]
         terms.append(Term(c.p, c.q, tuple(map(factor, above)), tuple(factor(f.base**-f.exp) for f in below)))
     return terms
+
+
+def _sort_key(formula: Formula) -> Formula:
+    try:
+        return formula.sort_key()
+    except ValueError:  # SymPy sorts a base by its text, which Python refuses to write for a long integer
+        long = (n for n in formula.atoms(sp.Rational) if max(abs(n.p), n.q).bit_length() > 2000)
+        return formula.xreplace({n: sp.Symbol(f"{n.p:x}/{n.q:x}") for n in long}).sort_key()
 
 
 def _place(term: Formula) -> tuple[object, ...]:
@@ -70,8 +78,8 @@ def _place(term: Formula) -> tuple[object, ...]:
         if base == X and exponent.is_Rational:
             degree = exponent
         elif factor != 1:
-            rest.append(factor.sort_key())
-    return not rest, sorted(rest), -degree, c.is_Rational, c.sort_key()
+            rest.append(_sort_key(factor))
+    return not rest, sorted(rest), -degree, c.is_Rational, _sort_key(c)
 
 
 def joined(formula: Formula) -> Formula:
