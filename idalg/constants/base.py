@@ -1,6 +1,6 @@
 """What the rings of constants share: elements that hold one FLINT number, and polynomials over them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeVar
 
 from flint import fmpq
@@ -166,14 +166,18 @@ def require_constants(constants: object, ring: str) -> Parent:
 _RESERVED = frozenset({"D", "Int", "E", "exp", "log", "ln", "sin", "cos", "sinh", "cosh", "sqrt"})
 
 
-def fresh_names(names: object, below: Parent | None = None) -> tuple[str, ...]:
+# Engineers need these for constants. Among operators, the parameter then keeps the name.
+PARAMETER_NAMES = frozenset({"D", "E"})
+
+
+def fresh_names(names: object, below: Parent | None = None, free: Container[str] = ()) -> tuple[str, ...]:
     """The names for new generators, which must read back as themselves in a ring built on ``below``."""
     result = split_names(new if isinstance(new, HostName) else canonical_name(new) for new in split_names(names))
     taken = _RESERVED.union(*(ring.gens_dict() for ring in below._tower())) if below else _RESERVED
     for new in result:
         if not reads_as_name(new):
             raise DomainError(f"the name {new} would not read back from text; use letters, digits and _")
-        if new in taken:
+        if new in taken and new not in free:
             raise DomainError(f"the name {new} already has a meaning here; choose another")
     return result
 

@@ -5,7 +5,7 @@ But the rings with a basis take roots and logarithms by rules such as sqrt(x²) 
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from enum import Flag, auto
 from operator import mul
 from typing import Literal, NamedTuple
@@ -16,7 +16,7 @@ from idalg.arith.factoring import factors
 from idalg.constants.conversions import FUNCTIONS
 from idalg.constants.rationals import QQ
 from idalg.equations.linear import Derivative, Form, LinearProblem, Value
-from idalg.equations.reading import RESERVED
+from idalg.equations.roles import RESERVED
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.tree import Expr
 
@@ -63,8 +63,8 @@ def _is_even_root(base: _Shape, exponent: _Shape) -> bool:
 class _Shapes(Algebra[_Shape]):
     """The shapes of formulas. ``needs`` collects what it takes to read them."""
 
-    def __init__(self, variable: str) -> None:
-        self.variable, self.needs = variable, Needs(0)
+    def __init__(self, variable: str, parameters: Container[str]) -> None:
+        self.variable, self.parameters, self.needs = variable, parameters, Needs(0)
         self.assumes_positive_variable = False
 
     def _needing(self, needs: Needs, shape: _Shape = _OTHER) -> _Shape:
@@ -80,6 +80,9 @@ class _Shapes(Algebra[_Shape]):
 
     def number(self, n: int) -> _Shape:
         return _Shape(0, QQ(n))
+
+    def is_name(self, spelling: str) -> bool:
+        return spelling in self.parameters
 
     def name(self, node: Expr) -> _Shape:
         if node.spelling in NAMED_CONSTANTS:
@@ -171,7 +174,7 @@ class _Shapes(Algebra[_Shape]):
 
 
 def classify(problem: LinearProblem) -> Needs:
-    shapes = _Shapes(problem.reading.variable)
+    shapes = _Shapes(problem.reading.variable, problem.reading.parameters)
     coefficients, *_ = [shapes.coefficients(relation.form) for relation in problem.relations]
     right_side, *_ = [evaluate(relation.right_side, shapes) for relation in problem.relations]
     data = {place: evaluate(formula, shapes) for place, formula in problem.data.items()}

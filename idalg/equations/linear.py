@@ -8,17 +8,20 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 from categories import DomainError, IdalgError, ParseError, UnsupportedError, brief, require_within
 from categories.names import HostName, identity_of
 from idalg.constants.rationals import QQ
-from idalg.equations.reading import INTEGRALS, Reading, names_in, stem
+from idalg.equations.notation.derivatives import stem
+from idalg.equations.reading import Reading
+from idalg.equations.roles import INTEGRALS, names_in
 from idalg.equations.statements import Formula, Roles
 from idalg.expr import terms
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.syntax import error_at
-from idalg.expr.tree import Expr, atom, call, integer, name, raised, substituted
+from idalg.expr.tree import Expr, atom, bottom_up, call, integer, name, raised, substituted
 from idalg.expr.writing import text_of
 
 Form = tuple[tuple[Expr, "Value | Derivative | Integral"], ...]  # a sum of coefficient times part
@@ -87,8 +90,8 @@ def coefficients_in(form: Form) -> Iterator[Expr]:
 
 def linear_problem(reading: Reading) -> LinearProblem:
     problem = LinearProblem(reading, [], [], {})
-    for pair in reading.pairs:
-        text = " = ".join(side.source or text_of(side) for side in pair)
+    texts = (pair for s in reading.statements for pair in pairwise(s.written or map(text_of, s.sides)))
+    for pair, text in zip(reading.pairs, map(" = ".join, texts), strict=True):
         algebra = _Expansion(problem, text, reading.variable)
         left, right = (evaluate(side, algebra) for side in pair)
         difference = algebra.sum([left, algebra.negative(right)])
@@ -219,7 +222,8 @@ class _Expansion(Algebra[_Sum]):
         lower, upper = (self._point(limit, node) for limit in limits)
         inside = _Expansion(self.problem, self.text, dummy, None if dummy == self.inner else self.inner)
         summands = []
-        for a, b in inside._separated(evaluate(node.children[0], inside)):
+        integrand = self._commuted(node.children[0], dummy) if {*limits} == {integer(0), name(self.inner)} else None
+        for a, b in inside._separated(evaluate(integrand or node.children[0], inside)):
             if form := inside.form(b):
                 summands.append(self.multiply(self.factor(a), {_Monomial(part=Integral(form, lower, upper)): 1}))
             if not all(monomial.part for monomial in b):
@@ -227,7 +231,26 @@ class _Expansion(Algebra[_Sum]):
                 summands.append(self.multiply(self.factor(a), self.factor(known)))
         return self.sum(summands)
 
+    def _commuted(self, integrand: Expr, dummy: str) -> Expr | None:
+        """A convolution is commutative: from 0 to x, k(t)·u(x − t) has the integral of k(x − t)·u(t)."""
+        difference = Expr("sum", (name(self.inner), Expr("subtrahend", (name(dummy),))))
+        values = [node for node in integrand.walk() if stem(node) == self.unknown]
+        if not values or any(value.children != (difference,) for value in values):
+            return None
+        if not names_in(integrand).isdisjoint(("D", *INTEGRALS)):
+            return None
+
+        def reflected(node: Expr, children: list[Expr]) -> Expr:
+            if stem(node) == self.unknown:
+                return node.with_children([name(dummy)])
+            return atom(difference) if node.is_name(dummy) else node.with_children(children)
+
+        return bottom_up(integrand, reflected)
+
     # Arithmetic and functions
+
+    def is_name(self, spelling: str) -> bool:
+        return spelling in self.problem.reading.names()
 
     def number(self, n: int) -> _Sum:
         return {_Monomial(): n}

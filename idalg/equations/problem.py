@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from itertools import pairwise
 from typing import Self, cast
 
 from categories import (
@@ -18,24 +18,28 @@ from categories import (
 from categories.names import stored
 from idalg.calculus.boundary.problem import OperatorProblem, constant_names, require_values
 from idalg.calculus.hypotheses import has_poles
-from idalg.constants.base import fresh_names
+from idalg.constants.base import PARAMETER_NAMES, fresh_names
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ, ZZ
 from idalg.equations.assumptions import in_branches
 from idalg.equations.classification import NAMED_CONSTANTS, Needs
 from idalg.equations.linear import LinearProblem, linear_problem
+from idalg.equations.notation.words import NUMBERS
 from idalg.equations.posing import Posed, pose
 from idalg.equations.reading import Reading, names_in
-from idalg.equations.statements import NUMBERS, Formula, Roles, host_formulas, host_readings, parsed_statement
+from idalg.equations.statements import Formula, Roles, host_formulas, host_readings
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened, parse
 from idalg.expr.tree import Expr, name
-from idalg.expr.typeset import latex_of
+from idalg.expr.typeset import latex_name, latex_of
 from idalg.operators.element import Operator
 from idalg.rings.base import Function
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.polynomial import PolynomialRing
 from idalg.special.smooth.ring import SmoothFunctionRing
+
+_KEYWORDS = ("variable", "unknowns", "parameters", "functions")
+_LATEX_SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 
 
 def _leaves(value: object) -> Iterator[object]:
@@ -52,7 +56,7 @@ def _read(arguments: tuple[object, ...], roles: Roles) -> Reading:
             if any(roles):
                 raise TypeError("SymPy's equations show the roles of their symbols; declare names only for texts")
             return reading
-    reading = Reading([parsed_statement(text) for text in arguments], roles=roles)
+    reading = Reading(arguments, roles=roles)
     if reading.variable in roles.parameters:
         raise DomainError(f"{reading.variable} is the variable, and no parameter; name another with variable=")
     if reading.unknown in roles.functions:
@@ -61,7 +65,9 @@ def _read(arguments: tuple[object, ...], roles: Roles) -> Reading:
 
 
 def _roles(variable: object, unknowns: object, parameters: object, functions: object) -> Roles:
-    xs, us, *others = (fresh_names(() if v is None else v) for v in (variable, unknowns, parameters, functions))
+    xs, us, *others = (
+        fresh_names(() if v is None else v, free=PARAMETER_NAMES) for v in (variable, unknowns, parameters, functions)
+    )
     if len(xs) > 1 or len(us) > 1:
         raise UnsupportedError(
             "one variable and one unknown are read; write a system as BoundaryProblem(L, conditions) over a MatrixRing"
@@ -122,6 +128,8 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         >>> BoundaryProblem.from_equations("u'' + u = x", "u(0) = 0", "u(1) = 0").solve()
         x - sin(x)/sin(1)
         """
+        if equations and isinstance(kept := equations[-1], dict) and kept.keys() == set(_KEYWORDS):  # from a pickle
+            return cls.from_equations(*equations[:-1], **kept)
         roles = _roles(variable, unknowns, parameters, functions)
         posed = pose(linear_problem(_read((*equations, ics) if ics else equations, roles)))
         problem = cls(posed.operator, posed.functionals)
@@ -217,7 +225,7 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         return tuple(sorted({name for ring in self._solver.constants._tower() for name in ring.variable_names()}))
 
     def _texts(self) -> tuple[str, ...]:
-        return tuple(statement.text for statement in self._posed.problem.reading.given) if self._posed else ()
+        return self._posed.problem.reading.texts if self._posed else ()
 
     def _declarations(self) -> dict[str, object]:
         """The arguments that the texts need beside them to mean this problem."""
@@ -225,10 +233,9 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         if not any(reading.declared):
             return {}
         with suppress(IdalgError):
-            if stored(tuple(Reading(reading.given).roles())) == stored(tuple(reading.roles())):
+            if stored(tuple(Reading(reading.texts).roles())) == stored(tuple(reading.roles())):
                 return {}
-        keys = ("variable", "unknowns", "parameters", "functions")
-        return {key: names for key, names in zip(keys, reading.roles(), strict=True) if names}
+        return {key: names for key, names in zip(_KEYWORDS, reading.roles(), strict=True) if names}
 
     def __repr__(self) -> str:
         if texts := self._texts():
@@ -239,11 +246,31 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
     def _latex_lines(self) -> list[str]:
         if self._posed is None:
             return super()._latex_lines()
-        return [" = ".join(map(latex_of, pair)) for pair in self._posed.problem.reading.pairs]
+        reading = self._posed.problem.reading
+        lines = [" = ".join(map(latex_of, pair)) for pair in reading.pairs]
+        for statement in reading.given:
+            pairs = zip(statement.signs, pairwise(map(latex_of, statement.sides)), strict=False)
+            lines += [f"{left} {_LATEX_SIGNS.get(sign, sign)} {right}" for sign, (left, right) in pairs]
+        return lines
+
+    def _repr_latex_(self) -> str:
+        """A notebook also shows how the names were read."""
+        shown = super()._repr_latex_()
+        if self._posed is None:
+            return shown
+        reading = self._posed.problem.reading
+        x = latex_name(reading.variable)
+        roles = {
+            "unknown": [f"{latex_name(reading.unknown)}({x})"],
+            "given": [f"{latex_name(f)}({x})" for f in reading.functions],
+            "parameters": ["I" if k == "I" else latex_name(k) for k in self.parameters()],
+        }
+        told = r";\ ".join(rf"\text{{{role} }} {', '.join(names)}" for role, names in roles.items() if names)
+        formula = shown.rstrip("$")
+        return rf"{formula} \qquad {told}{shown[len(formula) :]}"
 
     def __reduce__(self) -> Reduction:
         if texts := self._texts():
-            options = {key: stored(names) for key, names in self._declarations().items()}
-            read = BoundaryProblem.from_equations
-            return (partial(read, **options) if options else read), texts
+            roles = stored(tuple(cast(Posed, self._posed).problem.reading.roles()))
+            return BoundaryProblem.from_equations, (*texts, dict(zip(_KEYWORDS, roles, strict=True)))
         return BoundaryProblem, (self._operator, self.conditions(), self._solutions)

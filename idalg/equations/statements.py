@@ -1,18 +1,12 @@
 """Equations as they are given: trees with = between them, from a text or from the objects of another system."""
 
-import re
 from typing import TYPE_CHECKING, NamedTuple
 
-from categories import brief
 from categories.coercion import Rules
-from idalg.expr.syntax import parse
-from idalg.expr.tokens import parse_error
 from idalg.expr.tree import Expr
 
 if TYPE_CHECKING:
     from idalg.equations.reading import Reading
-
-NUMBERS = ("pi", "e", "I")
 
 
 class Roles(NamedTuple):
@@ -45,21 +39,10 @@ class Statement(NamedTuple):
     text: str
     sides: tuple[Expr, ...]
     signs: tuple[str, ...] = ()  # each is <, <=, >, >= or !=
+    written: tuple[str, ...] = ()  # the sides as they were typed
 
 
 class Inequality(NamedTuple):
     smaller: Expr
     larger: Expr
     is_strict: bool
-
-
-def parsed_statement(text: object, *factors: str) -> Statement:
-    """The statement in a text. A number or one of the ``factors`` multiplies a bracket that follows it."""
-    if not isinstance(text, str):
-        raise TypeError(f"""equations are texts such as "u'' = x", one for each argument, not {brief(text)}""")
-    if len(pieces := re.split("([<>]=?|!=)", text)) > 1:
-        return Statement(text, tuple(parse(side, NUMBERS + factors) for side in pieces[::2]), tuple(pieces[1::2]))
-    sides = [side.strip() for side in text.replace("==", "=").split("=")]
-    if len(sides) < 2 or not all(sides):
-        raise parse_error(text, len(text), "an equation needs two sides with = between them, as in u(0) = 1")
-    return Statement(text, tuple(parse(side, NUMBERS + factors) for side in sides))

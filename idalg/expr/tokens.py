@@ -9,7 +9,7 @@ from categories import ParseError
 
 Token = tuple[str, str, int]  # kind, spelling, position
 
-_SIGNS = {
+SIGNS = {
     "_PLUS": ["+", "＋"],
     "_MINUS": ["-", "−", "–", "‐", "‑", "－"],
     "_TIMES": ["*", "·", "⋅", "×", "∗", "∙", "∘"],
@@ -22,23 +22,24 @@ _SIGNS = {
     "_CLOSE_LIST": ["]"],
     "_COMMA": [","],
 }
-_KINDS = {spelling: kind for kind, spellings in _SIGNS.items() for spelling in spellings}
+_KINDS = {spelling: kind for kind, spellings in SIGNS.items() for spelling in spellings}
 _SYMBOLS = {"∂": "D", "∫": "Int", "π": "pi", "ℯ": "e", "ⅇ": "e", "ⅈ": "I", "√": "sqrt"}
 _PRIMES = {"′": "'", "’": "'", "´": "'", "″": "''", "‴": "'''", "⁗": "''''"}
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_FRACTIONS = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+RAISED = f"{_SUPERSCRIPTS}⁺⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴬᴮᴰᴱᴳᴴᴵᴶᴷᴸᴹᴺᴼᴾᴿᵀᵁⱽᵂᵝᵞᵟᶿᵠᵡ"
+FRACTIONS = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 _RAISED_ORDER = rf"⁽([{_SUPERSCRIPTS}]{{1,2}})⁾"
-_LETTER = rf"[^\W{_SUPERSCRIPTS}{_FRACTIONS}ℯⅇⅈ]"
+_LETTER = rf"[^\W{RAISED}{FRACTIONS}ℯⅇⅈ]"
 
 _TOKEN = re.compile(
     rf"""
       (?P<space>[\s\ufeff\u200b\u2060]+)
     | (?P<sign>\*\*|[{re.escape("".join(_KINDS))}])
-    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+(?![0-9.]*{_LETTER}))?)
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+][0-9]+|e[0-9]+(?![0-9.]*{_LETTER}))?)
     | (?P<name>(?:(?!\d){_LETTER}+|[∂∫ℯⅇⅈ√])(?:{_RAISED_ORDER})?['{"".join(_PRIMES)}]*)
     | (?P<primes>(?<=\))['{"".join(_PRIMES)}]+)
-    | (?P<superscript>[⁺⁻]?[{_SUPERSCRIPTS}]+)
-    | (?P<fraction>[{_FRACTIONS}])
+    | (?P<superscript>[{RAISED}]+)
+    | (?P<fraction>[{FRACTIONS}])
     | (?P<other>.)
     """,
     re.VERBOSE | re.DOTALL,
@@ -88,7 +89,8 @@ def _spelled(text: str) -> Iterator[Token]:
         elif group == "primes":
             yield "PRIMES", canonical_name(spelling), position
         elif group in ("superscript", "fraction"):
-            plain = unicodedata.normalize("NFKC", spelling)
+            # Each raised letter is a factor of its own.
+            plain = re.sub(r"([^\W\d])", r" \1 ", unicodedata.normalize("NFKC", spelling))
             yield from ((kind, s, position) for kind, s, _ in _spelled(f"{'^' * (group == 'superscript')}({plain})"))
         elif group == "other":
             hint = f": {_HINTS[spelling]}" if spelling in _HINTS else ""
@@ -125,7 +127,7 @@ def tokens(text: str, plain_names: Container[str]) -> list[Token]:
             continue
         if result and result[-1][0] in ("NUMBER", "NAME", "_CLOSE"):
             last_kind, last, last_position = result[-1]
-            if kind == "NUMBER" or (last_kind == "NUMBER" and kind == "_OPEN" and text[position] in _FRACTIONS):
+            if kind == "NUMBER" or (last_kind == "NUMBER" and kind == "_OPEN" and text[position] in FRACTIONS):
                 raise parse_error(text, position, f"an operator is missing before {text[position : position + 10]}")
             if kind == "_OPEN" and last_kind == "NAME" and last not in plain_names:
                 result[-1] = ("CALLEE", last, last_position)

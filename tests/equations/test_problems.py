@@ -8,7 +8,6 @@ import idalg as ia
 from idalg.equations.classification import Needs, classify
 from idalg.equations.linear import linear_problem
 from idalg.equations.reading import Reading
-from idalg.equations.statements import parsed_statement
 from idalg.equations.translation import Translation
 
 
@@ -94,7 +93,7 @@ def test_a_high_power_of_a_kernel_is_collected():
 
 
 def test_a_high_derivative_of_a_product_is_classified_by_order():
-    problem = linear_problem(Reading([parsed_statement("(x^40*u)" + "'" * 40 + " = 1")]))
+    problem = linear_problem(Reading(["(x^40*u)" + "'" * 40 + " = 1"]))
     assert Needs.SINGULAR_ORIGIN in classify(problem)
 
 

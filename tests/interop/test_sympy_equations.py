@@ -51,7 +51,7 @@ def test_unspecified_functions_pass_through():
 
 
 def test_equations_arrive_without_being_parsed(monkeypatch):
-    monkeypatch.setattr("idalg.equations.statements.parse", None)
+    monkeypatch.setattr("idalg.equations.notation.texts.tokens", None)
     assert problem(u(x).diff(x) - sp.tan(1) * u(x), u(0) - 1).solve() == sp.exp(x * sp.sin(1) / sp.cos(1))
 
 

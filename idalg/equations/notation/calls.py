@@ -1,5 +1,6 @@
 """The part of the grammar for what takes arguments: functions, integrals, and the commands of other systems."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Container
 from dataclasses import dataclass, field, replace
@@ -31,6 +32,10 @@ class Clues:
 
 def _token(name: Expr) -> Token:
     return Token("name", name.spelling, name.source, name.position, name.position + len(name.spelling))
+
+
+def _quotient(place: Token, above: Expr, below: Expr) -> Expr:
+    return node("group", place, node("product", place, atom(above), node("divisor", place, atom(below))))
 
 
 class Calls(ABC):
@@ -125,12 +130,13 @@ class Calls(ABC):
             return self.system_call(token)
         if word in INTEGRATIONS and bracket in "([":
             return self._integral_call(token)
-        if word == "Rational" and bracket in "([" and len(parts := self.arguments()) == 2:
-            return node("group", token, node("product", token, atom(parts[0]), node("divisor", token, atom(parts[1]))))
-        if (base := word.removeprefix("log").removeprefix("_")).isdecimal() and word.startswith("log"):
-            if "_" in word or bracket == "(":
-                below = node("call", token, self.within([token.made("number", base)]), spelling="log")
-                return node("group", token, node("product", token, self._prefixed(token, "log"), node("divisor", token, below)))
+        if word == "Rational" and bracket in "([":
+            if len(parts := self.arguments()) != 2:
+                raise token.error("write a fraction as in 1/2")
+            return _quotient(token, *parts)
+        if based := re.fullmatch(r"log_?([0-9]+)" if bracket == "(" else r"log_([0-9]+)", word):
+            below = node("call", token, self.within([token.made("number", based[1])]), spelling="log")
+            return _quotient(token, self._prefixed(token, "log"), below)
         name = known_function(word)
         if name and word in PREFIX_FUNCTIONS:
             return self._prefixed(token, name)
@@ -283,7 +289,11 @@ class Calls(ABC):
             del parts[0]
         if not parts and token.spelling in ("Int", "∫"):
             return node("call", token, integrand, spelling="Int")
-        if len(parts) not in (2, 3) or (len(parts) == 2 and len(rest) != 2) or (len(parts) == 2 and rest[0].spelling == "d"):
+        if (
+            len(parts) not in (2, 3)
+            or (len(parts) == 2 and len(rest) != 2)
+            or (len(parts) == 2 and rest[0].spelling == "d")
+        ):
             raise token.error("write Int(f), integral(f, a, b) or integral(f, t, a, b)")
         if len(parts) == 3:
             self._bind(parts[0].spelling, known)

@@ -106,7 +106,9 @@ class Cursor:
         if d is None or d.order != 1:
             return None
         name, end = (d.name, d.end) if d.name else (self[d.end], d.end + 1)
-        return (name, end) if name.is_name() and is_letter(name.spelling) and name.spelling not in DIFFERENTIALS else None
+        return (
+            (name, end) if name.is_name() and is_letter(name.spelling) and name.spelling not in DIFFERENTIALS else None
+        )
 
     def _denominator(self, place: int) -> tuple[Token, int, int] | None:
         is_bracketed = self[place].kind in "({"

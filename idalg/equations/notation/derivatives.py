@@ -7,7 +7,7 @@ from idalg.equations.notation.lists import DEPTH, too_deep
 from idalg.equations.notation.products import Vocabulary
 from idalg.equations.notation.words import NUMBERS, known_function
 from idalg.expr.syntax import error_at
-from idalg.expr.tree import Expr, atom, bottom_up, ungrouped
+from idalg.expr.tree import Expr, atom, bottom_up, integer, ungrouped
 
 # The names of operators that still wait for their operand. No token is spelled so.
 LETTER_D, LEIBNIZ = "<D>", "<d/dx>"
@@ -85,8 +85,9 @@ def applied(operator: Expr, operand: Expr, names: Vocabulary) -> Expr:
     if names.variable and is_sought(inner, names) and _is_value(inner, names):
         image = applied(operator, replace(inner, kind="name", children=()), names)
         return at(image, names.variable, inner.children[0], names)
-    if operator_in(operator) is None:
-        return Expr("product", (atom(operator), atom(operand)), "", 0, operator.source, operator.position)
+    if operator.kind != "subtrahend" and operator_in(operator) is None:
+        product = Expr("product", (atom(operator), atom(operand)), "", 0, operator.source, operator.position)
+        return operand if operator == integer(1) else product
     match operator.kind, operator.children:
         case "name", _:
             return _image(operand, 1, names)
@@ -127,7 +128,9 @@ def _factor_applied(factor: Expr, operand: Expr, names: Vocabulary) -> Expr:
 
 def _small(tree: Expr) -> Expr:
     if any(count > _MOST_NODES for count, _ in enumerate(tree.walk())):
-        raise LimitError("this product of operators is too long to write out; build the operator and the problem instead")
+        raise LimitError(
+            "this product of operators is too long to write out; build the operator and the problem instead"
+        )
     return tree
 
 

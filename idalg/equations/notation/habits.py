@@ -106,7 +106,9 @@ def _with_index_derivatives(lines: Lines, declared: Roles, taken: Container[str 
     def derivative(token: Token) -> list[Token]:
         head, _, index = token.spelling.rpartition("_")
         is_glued = is_latex(token.source) or head.removesuffix(stem) in (variable, *declared.parameters)
-        if not (token.is_name() and token.spelling not in taken and (head == stem or (is_glued and head.endswith(stem)))):
+        if not (
+            token.is_name() and token.spelling not in taken and (head == stem or (is_glued and head.endswith(stem)))
+        ):
             return [token]
         if set(index) == {variable}:
             return [token.made(token.kind, head), token.made("primes", "'" * len(index))._replace(by=variable)]
@@ -134,7 +136,8 @@ def with_capitals(lines: Lines, declared: Roles, unknown: str | None) -> tuple[L
         return bool(exponent) and exponent[0].kind != "number"
 
     is_stiffness = unknown != "I" and any(
-        not is_base(line, i) and (ahead(line, i) == ["E", "I"] or ["I", "E"] in (ahead(line, i - 1), ahead(line, i - 2)))
+        not is_base(line, i)
+        and (ahead(line, i) == ["E", "I"] or ["I", "E"] in (ahead(line, i - 1), ahead(line, i - 2)))
         for line, i in places
     )
     if is_stiffness:

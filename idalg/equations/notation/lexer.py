@@ -56,8 +56,23 @@ _COMMANDS = {
     **dict.fromkeys(("ge", "geq", "geqslant"), ">="),
     **dict.fromkeys(("quad", "qquad", "newline", "cr", "\\", "[", "]", "(", ")"), "break"),
     **dict.fromkeys(("vert", "lvert", "rvert", "mid"), "|"),
-    **{"ne": "!=", "neq": "!=", "lt": "<", "gt": ">", "equiv": "=", "div": "/", "in": "in", "land": ";", "wedge": ";"},
-    **{"sqrt": "root", "int": "int", "{": "{", "}": "}", "lbrace": "{", "rbrace": "}", "lbrack": "[", "rbrack": "]"},
+    "ne": "!=",
+    "neq": "!=",
+    "lt": "<",
+    "gt": ">",
+    "equiv": "=",
+    "div": "/",
+    "in": "in",
+    "land": ";",
+    "wedge": ";",
+    "sqrt": "root",
+    "int": "int",
+    "{": "{",
+    "}": "}",
+    "lbrace": "{",
+    "rbrace": "}",
+    "lbrack": "[",
+    "rbrack": "]",
 }
 _COMMAND_NAMES = {"partial": "∂", "infty": "oo", "pi": "pi", "ell": "l", "hbar": "hbar", "dd": "ⅆ"}
 _ADVICE = {
@@ -98,12 +113,13 @@ _LATEX_NAME = re.compile(rf"{_LETTER}(?:{_LETTER}|\d)*")
 _LATEX_INDEX = re.compile(r"[0-9]+|([^\W\d_])\1*")
 _LOWERED_RUN = re.compile(f"[{_LOWERED}]+")
 _PHRASE = re.compile(r"(?:subject to|such that|given that|for all|s\.t\.|[a-z]+)(?=\s|$)")
+_INTERVAL = re.compile(r"[\s$]*(?:\\left)?[([]")
 _PLACE = re.compile(r"\s+\w+\s*=")
 
 
 def is_latex(text: str) -> bool:
     """Whether letters side by side are a product, as in TeX. One who writes * does not mean that."""
-    return bool(re.search(r"\\[a-zA-Z]|[_^]\{|^\s*\$", text)) and not re.search(r"\*(?![{}])", text)
+    return bool(re.search(r"\\[^[]|[_^]\{|^\s*\$", text)) and not re.search(r"\*(?![{}])", text)
 
 
 def tokens(text: str) -> list[Token]:
@@ -138,19 +154,24 @@ def _next(text: str, start: int, before: str, latex: bool) -> tuple[Sequence[Tok
 def _connective(match: re.Match[str], before: str) -> str | None:
     """A word is no name where it stands between spaces, in the place of an operator."""
     text, word = match.string, match[0]
-    if before not in (*OPERAND_ENDS, ",", ";", "break", ".") or text[match.start() - 1 : match.start()].strip(" \t\n\r,$"):
+    if before not in (*OPERAND_ENDS, ",", ";", "break", ".") or text[match.start() - 1 : match.start()].strip(
+        " \t\n\r,$"
+    ):
         return None
     if not re.match(r"\s*[^\s=*/^+,)]", text[match.end() : match.end() + 80]):
         return None
     if word in PLACES:
         return "at" if _PLACE.match(text, match.end()) else None
-    return ";" if word in SEPARATORS or not word.isalpha() else "in" if word == "in" else None
+    if word in ("in", "on") and _INTERVAL.match(text, match.end()):
+        return "in"
+    return ";" if word in SEPARATORS or not word.isalpha() else None
 
 
 def _word(token: Token) -> list[Token]:
     """A name; a dot over its last letter is taken off."""
     word = re.sub("(?<=.)[ₓₜ]+$", lambda index: f"_{index[0]}", token.spelling)
-    *_, mark = letters = unicodedata.normalize("NFD", word)
+    letters = unicodedata.normalize("NFD", word)
+    mark = letters[-1]
     if mark not in _DOTS:
         return [token.made("name", canonical_name(word))]
     return [token.made("name", canonical_name(letters[:-1])), _dots(token, _DOTS[mark])]
@@ -231,8 +252,10 @@ def _command(token: Token) -> list[Token]:
 
 def _upright(token: Token, words: str) -> list[Token]:
     phrase = words.strip(",;: ")
-    if phrase in PLACES or phrase == "in":
-        return [token.made("in" if phrase == "in" else "at", phrase)]
+    if phrase in ("in", "on") and _INTERVAL.match(token.source, token.end):
+        return [token.made("in")]
+    if phrase in PLACES:
+        return [token.made("at", phrase)]
     if phrase in SEPARATORS or (" " in phrase and _PHRASE.fullmatch(phrase)) or phrase == "s.t.":
         return [token.made(";", phrase)]
     if phrase in ("", "."):

@@ -92,7 +92,9 @@ def _without_labels(line: list[Token]) -> list[Token]:
         if before.kind == ".":
             return line[: start - 1]
         # In u (0) = u (1), the space is only a habit.
-        is_habit = any(a.kind in ("name", "primes") and b.kind == "(" and a.end < b.position for a, b in _pairs(line, start))
+        is_habit = any(
+            a.kind in ("name", "primes") and b.kind == "(" and a.end < b.position for a, b in _pairs(line, start)
+        )
         is_operand = before.kind in OPERAND_ENDS and not known_function(before.spelling)
         if is_operand and not (is_habit and before.kind in ("name", "primes")):
             line = line[:start] if _is_set_off(before, line[start], line[start]) else line
@@ -115,7 +117,7 @@ def _unwrapped(line: list[Token], depth: int) -> Iterator[list[Token]]:
             names_the_unknown = place and all(t.is_name() or t.kind in (*OPENING, *CLOSING) for t in argument)
             if not names_the_unknown:
                 yield from statements(argument, depth + 1)
-    elif not (first.kind in OPENING and first.source[: first.position].rstrip(" }$\\").endswith("on")):  # on [0, 1]
+    elif line := _without_interval(line):
         yield [token.made("=") if token.kind == ":" else token for token in line if token.kind != "break"]
 
 
@@ -125,3 +127,11 @@ def _is_assignment(line: list[Token]) -> bool:
         return _has_relation(line[2:])
     is_list = line[2].kind in OPENING and closing(line, 2) == len(line) - 1 and len(_cut(line[3:-1], ("=", ":"))) > 1
     return line[1].kind == "=" and (is_list or line[2].spelling in ("Eq", *SOLVERS))
+
+
+def _without_interval(line: list[Token]) -> list[Token]:
+    """In u″ = 1 on (0, 1), the interval has no name, and the conditions tell it."""
+    place = next((place for place, token in enumerate(line[:-1]) if token.kind == "in"), None)
+    if place is None or line[place + 1].kind not in OPENING or closing(line, place + 1) != len(line) - 1:
+        return line
+    return line[:place] if place == 0 or _has_relation(line[:place]) else line

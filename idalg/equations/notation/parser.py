@@ -10,8 +10,9 @@ Before the roles of all names are known, a parse is only a draft, and it passes 
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
-from idalg.equations.notation.calls import Calls
+from idalg.equations.notation.calls import Calls, Clues
 from idalg.equations.notation.cursor import node
 from idalg.equations.notation.derivatives import (
     LEIBNIZ,
@@ -40,7 +41,8 @@ _D_IN_DOUBT = (
 
 
 class Parser(Calls):
-    def statement(self) -> Statement:
+    def statement(self, clues: Clues) -> Statement:
+        """The statement. What it tells of the names is added to the clues."""
         cursor = self.cursor
         first, last = cursor.tokens[0], cursor.tokens[-1]
         text = first.source[first.position : last.end]
@@ -55,6 +57,9 @@ class Parser(Calls):
         if "=" in signs and set(signs) != {"="}:
             raise first.error("give an equation and an inequality apart, with a comma between them")
         self._require_clear_operators(sides)
+        clues.variables += self.clues.variables
+        clues.dots += self.clues.dots
+        clues.raised += self.clues.raised
         return Statement(text, tuple(sides), () if "=" in signs else tuple(signs), tuple(written))
 
     def _sides(self) -> tuple[list[Expr], list[str], list[str]]:
@@ -64,7 +69,8 @@ class Parser(Calls):
             if len(sides := self.arguments()) != 2:
                 raise cursor.tokens[0].error("Eq takes two sides, as in Eq(u(0), 1)")
             return sides, ["="], []
-        sides, signs, written = [], [], []
+        sides, written = [], []
+        signs: list[str] = []
         while True:
             start = cursor.peek()
             if start.kind in (*RELATIONS, "end"):
@@ -90,7 +96,7 @@ class Parser(Calls):
     def _require_one_statement(self, middle: Expr) -> None:
         """u(0) = 0 u(1) = 1 has lost its comma."""
         for product in (part for part in middle.walk() if part.kind == "product"):
-            for before, factor in zip(product.children, product.children[1:], strict=False):
+            for before, factor in pairwise(product.children):
                 if factor.kind == "neighbour" and has_unknown(factor, self.names) and not self.is_draft:
                     gap = factor.source[: factor.position]
                     is_idle = before.kind == "number" and before.value < 2
@@ -126,6 +132,8 @@ class Parser(Calls):
                 factors.append(self.signed())
             elif cursor.accept("/"):
                 factors.append(node("divisor", cursor.peek(), self.signed()))
+            elif token.kind in _OPERANDS and cursor.quotient() is not None:  # 1/r d/dr has one reading
+                factors.append(self.signed())
             elif token.kind in _OPERANDS or (token.kind == "|" and not self.in_bars):
                 factors.append(node("neighbour", token, self.signed()))
             elif token.kind == "number":
@@ -221,7 +229,9 @@ class Parser(Calls):
                 else:
                     operand = bracketed_derivative(operand, len(token.spelling))
                 self.note(cursor.take())
-            elif token.kind == "(" and operand.kind == "group" and operator_in(operand) and self._is_maple_power(operand):
+            elif (
+                token.kind == "(" and operand.kind == "group" and operator_in(operand) and self._is_maple_power(operand)
+            ):
                 operand = self._operator_call(ungrouped(operand))
             elif token.kind == "(" and (value := self._value(operand)) is not None:
                 operand = value
@@ -351,7 +361,7 @@ class Parser(Calls):
     def _is_ratio(self, operand: list[Token], variable: Token) -> bool:
         """In u'' = dp/dz, the primes show another unknown, and dp and dz are constants."""
         tokens = self.cursor.tokens
-        marked = {a.spelling for a, b in zip(tokens, tokens[1:], strict=False) if b.kind == "primes"}
+        marked = {a.spelling for a, b in pairwise(tokens) if b.kind == "primes"}
         is_word = self.cursor.peek().kind == "name" and len(operand) == 1 and len(self.cursor.peek().spelling) > 1
         is_other = is_word and variable.spelling not in ("x", "t", self.names.variable)
         return is_other and bool(marked) and operand[0].spelling not in marked
@@ -373,7 +383,9 @@ class Parser(Calls):
         after = cursor.peek().spelling
         is_differential = word == "d" and self.is_latex and is_free and after in (names.variable, names.unknown)
         if word[0] in DIFFERENTIALS[1:] or is_differential:
-            raise token.error("a differential stands in dy/dx or ends an integral; for a constant d give parameters='d'")
+            raise token.error(
+                "a differential stands in dy/dx or ends an integral; for a constant d give parameters='d'"
+            )
         self._require_no_lost_exponent(token)
         name = self._with_order(node("name", token, spelling=word))
         return self.called(name) if self._is_called(name) else name
@@ -381,7 +393,9 @@ class Parser(Calls):
     def _require_no_lost_exponent(self, token: Token) -> None:
         """Text from a PDF has e−2x for e^(−2x), with spaces round the other signs."""
         text = token.source
-        is_lost = token.spelling == "e" and text[token.end : token.end + 1] == "−" and text[token.end + 1 :][:1].isalnum()
+        is_lost = (
+            token.spelling == "e" and text[token.end : token.end + 1] == "−" and text[token.end + 1 :][:1].isalnum()
+        )
         if is_lost and " = " in text:
             raise token.error("e−x could be e^(-x) or e - x; write the one you mean")
 

@@ -40,7 +40,9 @@ class Vocabulary(NamedTuple):
 
 def standing_alone(lines: Lines) -> set[str]:
     """The names that somewhere have no bracket or prime after them."""
-    return {token.spelling for token, after in followed(lines) if token.is_name() and after.kind not in "([primes"}
+    return {
+        token.spelling for token, after in followed(lines) if token.is_name() and after.kind not in ("(", "[", "primes")
+    }
 
 
 def with_products(lines: Lines, names: Vocabulary) -> Lines:
@@ -53,10 +55,13 @@ class _Splitter:
         self.names = names
         self.letters = {name for name in standing_alone(lines) if is_letter(name)} - {"d", "e", "D"}
         self.latex = {source for source in {line[0].source for line in lines} if is_latex(source)}
-        # One who writes mx'' and no * also means a product by kx.
+        # One who writes as books do, with mx'' or dx/dt and no *, also means a product by kx.
         primed = (token.spelling for token, after in followed(lines) if after.kind == "primes" and token.kind == "name")
         has_star = any(token.spelling == "*" for line in lines for token in line)
-        self.omits_signs = not has_star and any(map(self._head, primed))
+        heads = set(map(self._head, primed)) - {""}
+        self.letters |= set(filter(is_letter, heads))
+        is_printed = any(token.by == "." or token.spelling == f"d{names.unknown}" for line in lines for token in line)
+        self.omits_signs = not has_star and (bool(heads) or is_printed)
 
     def _head(self, word: str) -> str:
         """What stands before the unknown, in a word that ends with it."""
@@ -89,7 +94,7 @@ class _Splitter:
         if token.source in self.latex:
             is_number = word.endswith("e") and not is_base  # as Re and Pe are
             return None if is_number else self._cut(word, any_letter=True, is_base=is_base)
-        words = self._cut(word, self.omits_signs and len(word) <= 3, is_base)
+        words = self._cut(word, self.omits_signs and len(word) == 2, is_base)
         if words and self._is_product(words):
             return words
         return [head, word[len(head) :]] if head else None
@@ -101,8 +106,10 @@ class _Splitter:
         known |= {f"d{names.unknown}"} if not (any_letter or word.startswith("d")) else set()
         known |= {"t"} if names.variable is None and word != "cost" else set()
         while word:
-            patterns = [_FUNCTION, _GREEK_LETTER, *[r"\d+"] * (words[-1] in PREFIX_FUNCTIONS)]
-            patterns += [r"e$"] * is_base + [r"[^\W\d_](?:\d+|_\w+)?" if is_base else r"(?!e$)[^\W\d_](?:\d+|_\w+)?"] * any_letter
+            patterns = [_FUNCTION.pattern, _GREEK_LETTER.pattern, *[r"\d+"] * (words[-1] in PREFIX_FUNCTIONS)]
+            patterns += [r"e$"] * is_base + [
+                r"[^\W\d_](?:\d+|_\w+)?" if is_base else r"(?!e$)[^\W\d_](?:\d+|_\w+)?"
+            ] * any_letter
             found = [name for name in known if word.startswith(name)]
             found += [match[0] for pattern in patterns if (match := re.match(pattern, word))]
             if not (longest := max(found, key=len, default="")):
@@ -116,11 +123,15 @@ class _Splitter:
         names, (*first, last) = self.names, words
         if names.unknown in first:
             return False
-        if self.omits_signs or all(word in names.parameters for word in words) or "π" in words:
+        if all(word in names.parameters for word in words) or "π" in words:
             return True
+        if first[-1] in ("v", "F", "d") and not (names.has(first[-1]) or first[-1] in self.letters):
+            return False  # a component such as vx, or a differential
         if first[-1] in PREFIX_FUNCTIONS and (last.isdigit() or is_greek(last) or not last.isascii()):
             return True
         if last == "t" and names.variable is None:
             return any(word in PREFIX_FUNCTIONS or not word.isascii() for word in first)
         is_factor = last in (names.unknown, f"d{names.unknown}", "e") or names.is_variable(last)
-        return is_factor or ((last == "D" or last in PREFIX_FUNCTIONS) and (last != "D" or names.is_variable(first[-1])))
+        return is_factor or (
+            (last == "D" or last in PREFIX_FUNCTIONS) and (last != "D" or names.is_variable(first[-1]))
+        )

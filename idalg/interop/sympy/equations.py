@@ -9,8 +9,9 @@ from categories import DomainError, UnsupportedError, as_element, brief, refuse_
 from idalg.constants.conversions import FUNCTIONS
 from idalg.equations.assumptions import require_harmless
 from idalg.equations.classification import NAMED_CONSTANTS
-from idalg.equations.reading import RESERVED, Reading
-from idalg.equations.statements import Formula, Roles, Statement, parsed_statement
+from idalg.equations.reading import Reading
+from idalg.equations.roles import RESERVED
+from idalg.equations.statements import Formula, Roles, Statement
 from idalg.expr.hosts import Exportable
 from idalg.expr.tokens import reads_as_name
 from idalg.expr.tree import Expr, call, fresh_name
@@ -95,7 +96,7 @@ def read_equations(given: tuple[SymPyExpr, ...]) -> Reading:
     if unknown is None and items and not isinstance(items[0], str):
         unknown = _unknown(pairs[0], pairs[1:])
     converter = _EquationConverter(sympy.Tuple(*(side for pair in pairs for side in pair)), unknown)
-    statements = [parsed_statement(item) if isinstance(item, str) else converter.statement(item) for item in items]
+    statements = [item if isinstance(item, str) else converter.statement(item) for item in items]
     if unknown is None:
         return Reading(statements, roles=Roles(None, None, *converter.declared()))
 

@@ -1,0 +1,52 @@
+"""The texts of a problem, to be parsed with what is known of their names."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from categories import brief
+from idalg.equations.notation.calls import Clues
+from idalg.equations.notation.habits import respelled, with_capitals
+from idalg.equations.notation.lexer import tokens
+from idalg.equations.notation.lists import statements
+from idalg.equations.notation.parser import Parser
+from idalg.equations.notation.products import Vocabulary, standing_alone, with_products
+from idalg.equations.statements import Roles, Statement
+
+
+class Parse(NamedTuple):
+    statements: list[Statement]
+    clues: Clues
+    capitals: tuple[str, ...]  # those of E and I that are parameters
+
+
+class Texts:
+    """Among the texts there may be statements that another system gave as trees."""
+
+    def __init__(self, given: Sequence[object], declared: Roles) -> None:
+        self.declared = declared
+        self.order: list[Statement | None] = []  # None is the place of the next line
+        lines = []
+        for item in given:
+            if isinstance(item, Statement):
+                self.order.append(item)
+            elif isinstance(item, str):
+                found = list(statements(tokens(item)))
+                lines += found
+                self.order += [None] * len(found)
+            else:
+                raise TypeError(f"""equations are texts such as "u'' = x", not {brief(item)}""")
+        self.lines = respelled(lines, declared)
+
+    def parse(self, unknown: str | None = None, variable: str | None = None) -> Parse:
+        declared = self.declared
+        # A draft that knows the variable and not the unknown would take f(0) for a value of it.
+        constants = {*declared.parameters, *filter(None, [None if variable else declared.variable])}
+        names = Vocabulary(variable, unknown, frozenset(constants), frozenset(declared.functions))
+        lines = with_products(self.lines, names)
+        capitals: tuple[str, ...] = ()
+        if unknown is not None:
+            lines, capitals = with_capitals(lines, declared, unknown)
+            names = names._replace(parameters=names.parameters.union(capitals))
+        alone, clues = standing_alone(lines), Clues()
+        parsed = (Parser(line, names, alone).statement(clues) for line in lines)
+        return Parse([statement or next(parsed) for statement in self.order], clues, capitals)
