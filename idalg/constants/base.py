@@ -57,9 +57,8 @@ class ComplexNumber(Scalar):
         """The names of the parameters that occur."""
         self._missing("parameters")
 
-    def subs(self, **values: object) -> Scalar:
-        """The constant with these values for parameters."""
-        self._missing("subs")
+    def _parts_of_complex(self) -> tuple[Self, Self]:
+        return self.real(), self.imag()
 
     def _sample_sign(self) -> int:
         """The sign of a real constant at fixed values of its parameters. It chooses between equal ways to write."""

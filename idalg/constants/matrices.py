@@ -5,7 +5,9 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Generic, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Generic, Self, TypeVar, cast, overload
+
+from flint import acb, arb
 
 from categories import DomainError, Element, Parent, Rings, UndecidableError, UnsupportedError, brief, require_within
 from categories.element import Reduction
@@ -13,6 +15,7 @@ from categories.parent import E_co
 from idalg.arith.linear_algebra import determinant, inverse_rows, matrix_product
 from idalg.constants.base import Ring
 from idalg.constants.functions import Scalar
+from idalg.constants.substitution import Values, substituted_in
 from idalg.expr.abbreviation import ends
 from idalg.expr.printing import expr_of, latex, printed_terms
 from idalg.expr.terms import Term, factor
@@ -92,6 +95,13 @@ class Matrix(Scalar, Generic[E_co]):
     def _mapped(self, function: Callable[[E_co], Element], parent: Matrices[M]) -> M: ...
     def _mapped(self, function: Callable[[E_co], Element], parent: Matrices | None = None) -> Matrix:
         return (parent or self._parent)._matrix(map(function, row) for row in self._rows)
+
+    def _substituted(self, values: Values) -> Self:
+        return self._mapped(lambda entry: substituted_in(entry, values))
+
+    def n(self, digits: int = 15) -> list[list[arb | acb]]:  # type: ignore[override]
+        """The rows, with a certified ball for each entry."""
+        return [[cast(Scalar, entry).n(digits) for entry in row] for row in self._rows]
 
     def transpose(self) -> Self:
         return self._parent._matrix(zip(*self._rows, strict=True))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import prod
 from zlib import crc32
 
@@ -17,6 +17,7 @@ from idalg.constants.base import Hashed, Ring, fresh_names, require_constants
 from idalg.constants.number_field import AlgebraicNumber, NumberField, coefficient_lists
 from idalg.constants.rationals import QQ, ZZ, Rational
 from idalg.constants.residues import FiniteNumber, FiniteRing
+from idalg.constants.substitution import HasParameters, Values
 from idalg.expr import tree
 from idalg.expr.printing import latex, printed_terms
 from idalg.expr.terms import Term, combination, power, quotient
@@ -88,14 +89,8 @@ class ParameterFraction(Hashed):
         top, bottom = (field.sum(term(m, c) for m, c in side.items()) for side in self._sides())
         return top / bottom
 
-    def subs(self, **values: object) -> ParameterFraction:
-        """The fraction with values for some of the parameters.
-
-        >>> ParameterField(QQ, "a, b")("(a + b)/(a - b)").subs(b=1)
-        (a + 1)/(a - 1)
-        """
+    def _substituted(self, values: Values) -> ParameterFraction:
         field = self._parent
-        require_parameters(values, field)
         return self._at([field(values.get(name, g)) for name, g in field.gens_dict().items()], field)
 
     def _root_(self, n: int) -> ParameterFraction:
@@ -152,12 +147,7 @@ class ParameterFraction(Hashed):
 HASHED_DEGREE = 1000
 
 
-def require_parameters(values: Iterable[str], field: Parent) -> None:
-    for name in set(values) - set(field.variable_names()):
-        raise DomainError(f"{field} has no parameter {name}")
-
-
-class ParameterField(Ring[ParameterFraction]):
+class ParameterField(HasParameters, Ring[ParameterFraction]):
     """The rational functions in the named parameters, over QQ, a number field or a prime field.
 
     >>> K = ParameterField(QQ, "a, b")

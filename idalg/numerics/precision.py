@@ -8,6 +8,7 @@ from flint import acb, arb, ctx
 
 from categories import UndecidableError, limits
 from categories.sharing import lock
+from idalg.numerics.digits import showing
 
 T = TypeVar("T")
 Enclosure = Callable[[int], acb]  # a number, by a ball around it for each precision in bits
@@ -68,4 +69,4 @@ def accurate(ball: Enclosure, digits: int, question: Question, is_real: bool) ->
         value = ball(bits).real if is_real else ball(bits)
         return value if value.is_finite() and value.rel_accuracy_bits() >= wanted else None
 
-    return refined(attempt, question, start=max(64, wanted + 32))
+    return showing(refined(attempt, question, start=max(64, wanted + 32)), digits)

@@ -7,7 +7,8 @@ from operator import index
 from typing import TYPE_CHECKING, NamedTuple, overload
 
 from categories import DomainError, Element, Reduction, UnsupportedError, brief, one_budget, require_within
-from idalg.expr.printing import Printable, printed_terms
+from idalg.constants.substitution import Substitutable, Values
+from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, as_factors, combination, power
 from idalg.expr.tree import name
 from idalg.operators import comparison, matrices
@@ -34,7 +35,7 @@ class OperatorTerm(NamedTuple):
     g: Function
 
 
-class Operator(Printable):
+class Operator(Substitutable):
     """An operator: a sum of terms f·D^j, f·Int·g, f·φ·h·D^j and f·φ·h·Int·g.
 
     ``*`` composes, and a call applies the operator to a function.
@@ -148,6 +149,15 @@ class Operator(Printable):
 
     def _advice(self) -> str:
         return "; roots and elementary functions are taken of functions, not of operators"
+
+    def _substituted(self, values: Values) -> Operator:
+        operators, terms = self._parent._substituted(values), []
+        for f, functional, h, order, g in self.terms():
+            if functional is not None or order is None:
+                self._parent._require_plain(functional or "E")
+            f, h, g = (part._substituted(values) for part in (f, h, g))
+            terms.append((f, functional, h, order, g))
+        return operators.from_terms(terms)
 
     # Comparison
 

@@ -15,9 +15,11 @@ from categories import (
     DifferentialRings,
     DomainError,
     Element,
+    IdalgError,
     IntegroDifferentialRings,
     OperatorRings,
     Parent,
+    ParseError,
     Rings,
     TextFunction,
     UndecidableError,
@@ -32,14 +34,19 @@ from categories import (
     refuse_inexact,
     require_within,
 )
+from categories.element import is_inexact
 from idalg.constants.base import FlintPolynomial, Ring, fresh_names, require_constants
 from idalg.constants.functions import Scalar
+from idalg.constants.matrices import Matrices
+from idalg.constants.substitution import parameters_of
 from idalg.expr.reader import OwnArguments
 from idalg.rings.functional import Functional, PointEvaluation
 from idalg.rings.logarithm import found_logarithm
 
 if TYPE_CHECKING:
     import typing_extensions as with_defaults
+
+    from idalg.rings.numerical.values import FunctionValues
 
     F = with_defaults.TypeVar("F", bound="Function", covariant=True, default="Function")
 else:
@@ -226,7 +233,47 @@ class Function(Scalar):
     @overload
     def __call__(self, point: object) -> Element: ...
     def __call__(self, point: object) -> Element:
-        return self._value_at_(self._parent._as_point(point))
+        """The exact value at a constant, in larger constants if it needs them, or the composition with a function.
+
+        >>> LaurentLogRing(QQ)("x*log(x)")(2)
+        2*log(2)
+        """
+        if is_inexact(point):
+            raise TypeError(
+                f"{point!r} is a floating-point number, and f(point) is exact; for a numerical value write "
+                f'f.n({point!r}), and for an exact one give a fraction such as QQ(1, 2), or text such as "0.5"'
+            )
+        try:
+            return self._value_at_(self._parent._as_point(point))
+        except (DomainError, ParseError):
+            if (larger := _in_closed_form(point, self._parent)) is None:
+                raise
+        return self._value_at_(larger)
+
+    def n(self, point: object, digits: int = 15) -> Any:  # type: ignore[override]  # a ball, or NumPy's array
+        """A certified ball for the value at a number, a text or a float. For an array or a list, an array of floats.
+
+        >>> f = ExponentialPolynomialRing(QQ)("exp(x) - 1 - x")
+        >>> f.n("pi", digits=20)
+        [18.999099979189475767 +/- 2.68e-19]
+        >>> f.n([0, 1e-10]).tolist()
+        [0.0, 5.000000000166667e-21]
+        """
+        from idalg.rings.numerical.values import numerical_value  # it loads the constants in closed form
+
+        return numerical_value(self, point, digits)
+
+
+def _in_closed_form(point: object, ring: DifferentialRing) -> Constant | None:
+    """A constant point in ``ClosedFormField``, if that is larger than the constants of the ring."""
+    from idalg.constants.closed_form.field import ClosedFormField
+
+    with suppress(IdalgError, TypeError):  # as where I names a parameter, or the point is a function
+        field = ClosedFormField(*parameters_of(ring))
+        constants = [K for K in ring.base_ring()._tower() if not isinstance(K, Matrices)]
+        if field not in constants and all(map(field.has_coerce_map_from, constants)):
+            return None if isinstance(point, Function) else field(point)
+    return None
 
 
 def order_bound(n: object) -> int:
@@ -302,6 +349,13 @@ class DifferentialRing(Ring[F]):
             except (DomainError, UndecidableError):
                 pass
         return element
+
+    @hook
+    def _numerical(self, f: Own) -> FunctionValues:
+        """What gives the values for ``f.n``. The default takes the balls of the exact values."""
+        from idalg.rings.numerical.values import FunctionValues
+
+        return FunctionValues(f)
 
     @hook
     def _why_no_integration(self) -> str:

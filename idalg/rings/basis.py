@@ -21,6 +21,7 @@ from categories import (
 )
 from idalg.constants.matrices import all_proved
 from idalg.constants.rationals import QQ
+from idalg.constants.substitution import Values, substituted_in
 from idalg.expr.abbreviation import TERMS, omitted
 from idalg.expr.printing import printed_terms
 from idalg.expr.reader import OwnArguments
@@ -88,6 +89,12 @@ class BasisElement(Function):
             require_within("bits", (_bits_of(left) + _bits_of(right)) * min(len(left), len(right)), "this product")
         product = ring._product_of_keys
         return ring._combined((c * d, product(a, b)) for a, c in left.items() for b, d in right.items())
+
+    def _substituted(self, values: Values) -> Self:
+        """Term by term: the constants check their own values, and a basis element may have parameters too."""
+        ring = self._parent
+        monomials = {key: Function._substituted(ring._monomial(key), values) for key in self._terms()}
+        return ring.sum(ring(substituted_in(c, values)) * monomials[key] for key, c in self._terms().items())
 
     def _derivative_(self) -> Self:
         ring = self._parent

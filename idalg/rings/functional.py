@@ -82,7 +82,7 @@ class PointEvaluation(Functional):
     """f ↦ f(point), as made by ``R.evaluation_at(point)``. It compares and pickles by its point."""
 
     def __init__(self, ring: DifferentialRing, point: Element) -> None:
-        super().__init__(lambda f: f(point), multiplicative=True)
+        super().__init__(lambda f: f._value_at_(f._parent._as_point(point)), multiplicative=True)
         self._ring = ring
         self.point = point
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from categories import (
     DifferentialRings,
@@ -24,6 +24,7 @@ from categories import (
     brief,
     require_picklable,
 )
+from idalg.constants.substitution import HasPoints, Values, ring_after, substituted_in
 from idalg.expr.printing import latex, printed_terms
 from idalg.expr.reader import OwnArguments
 from idalg.expr.syntax import opened
@@ -34,6 +35,9 @@ from idalg.rings.elementary import ElementaryElement
 from idalg.rings.functional import Functional, FunctionalMap, PointEvaluation, as_functional
 from idalg.rings.spot_checks import require_functional, require_linear
 from idalg.rings.transport import Transport, speaks_of_integration, transported_class
+
+if TYPE_CHECKING:
+    from idalg.rings.numerical.values import FunctionValues
 
 Antiderivative = Callable[[Any], object]  # a user's function, on the elements of the plain ring
 
@@ -94,6 +98,9 @@ class InducedElement(Function):
             return self._parent(self._plain(point._plain))
         return self._plain(point)
 
+    def _substituted(self, values: Values) -> InducedElement:
+        return self._parent._substituted(values)._wrap(self._plain._substituted(values))
+
     def _printed_terms(self) -> list[Term]:
         terms = printed_terms(self._plain)
         if isinstance(self._plain, ElementaryElement) or not speaks_of_integration(opened(as_expr(terms))):
@@ -119,7 +126,7 @@ def _ring_class(plain: type) -> type[InducedRing]:
     return transported_class(InducedRing, DifferentialRing, plain, ("monomial", "one_basis"))
 
 
-class InducedRing(IntegroDifferentialRing[InducedElement]):
+class InducedRing(HasPoints, IntegroDifferentialRing[InducedElement]):
     """``plain`` with the integration that ``evaluation`` induces, or else with ``antiderivative`` as it is."""
 
     def __init__(
@@ -162,6 +169,15 @@ class InducedRing(IntegroDifferentialRing[InducedElement]):
     def _extends_by_value(self) -> bool:
         """Whether the evaluation also has a meaning on larger rings."""
         return isinstance(self._evaluation, PointEvaluation) and self._antiderivative is None
+
+    def _substituted(self, values: Values) -> InducedRing:
+        plain, e = cast(DifferentialRing, ring_after(self._plain, values)), self._evaluation
+        if isinstance(e, PointEvaluation):
+            e = plain.evaluation_at(substituted_in(e.point, values))
+        return self if plain is self._plain and e == self._evaluation else InducedRing(plain, e, self._antiderivative)
+
+    def _numerical(self, f: InducedElement) -> FunctionValues:
+        return self._plain._numerical(f._plain)
 
     def change_ring(self, constants: Parent) -> DifferentialRing[InducedElement]:
         if constants is self._base:

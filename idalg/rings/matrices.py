@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import copyreg
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, cast, overload
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, cast, overload
+
+from flint import acb, arb
 
 from categories import (
     DomainError,
@@ -25,10 +27,21 @@ from categories import (
     require_within,
 )
 from idalg.constants.matrices import ConstantMatrices, Matrices, Matrix
+from idalg.constants.substitution import HasPoints, Values, ring_after
 from idalg.expr.reader import OwnArguments
 from idalg.rings.base import Constant, Coordinates, DifferentialRing, Function, IntegroDifferentialRing, Key
 from idalg.rings.basis import BasisElement, BasisRing, Terms
 from idalg.rings.functional import Functional, PointEvaluation
+
+
+def by_entries(value: Callable[[tuple[int, int]], Any], size: int) -> Any:
+    """The numerical values of a matrix from those of its entries, which are all balls or all arrays."""
+    rows = [[value((i, j)) for j in range(size)] for i in range(size)]
+    if isinstance(rows[0][0], arb | acb):
+        return rows
+    import numpy
+
+    return numpy.moveaxis(numpy.array(rows), (0, 1), (-2, -1))
 
 
 class FunctionMatrix(Matrix[Function], Function):
@@ -47,6 +60,13 @@ class FunctionMatrix(Matrix[Function], Function):
     def _value_at_(self, point: Element) -> Matrix:
         values = [[f(point) for f in row] for row in self._rows]
         return MatrixRing(values[0][0].parent(), len(values))(values)
+
+    def n(self, point: object, digits: int = 15) -> Any:  # type: ignore[override]
+        """The rows, with a ball for each entry. For an array of points, an array with two more axes at the end."""
+        return by_entries(lambda entry: self[entry].n(point, digits), len(self._rows))
+
+    def _substituted(self, values: Values) -> FunctionMatrix:
+        return self._mapped(lambda f: f._substituted(values), self._parent._substituted(values))
 
     def _as_constant(self) -> Matrix | None:
         rows = [[f._as_constant() for f in row] for row in self._rows]
@@ -70,7 +90,7 @@ class FunctionMatrix(Matrix[Function], Function):
         return self._mapped(lambda f: cast("BasisElement", f).coefficient(monomial), self._parent._base)
 
 
-class FunctionMatrices(Matrices[FunctionMatrix, Function], IntegroDifferentialRing[FunctionMatrix]):
+class FunctionMatrices(HasPoints, Matrices[FunctionMatrix, Function], IntegroDifferentialRing[FunctionMatrix]):
     """The n×n matrices over a differential ring. A basis or family of the entries' ring serves here, as scalars."""
 
     _matrix_class = FunctionMatrix
@@ -151,6 +171,9 @@ class FunctionMatrices(Matrices[FunctionMatrix, Function], IntegroDifferentialRi
             return OwnArguments(lambda f: (on_matrices if isinstance(f, list | Matrix) else on_entries)(f), 1)
 
         return {name: entrywise(name, function) for name, function in super()._text_functions().items()}
+
+    def _substituted(self, values: Values) -> FunctionMatrices:
+        return MatrixRing(cast(DifferentialRing, ring_after(self._entry_ring, values)), self._size)
 
     def change_ring(self, constants: Parent) -> FunctionMatrices:
         if isinstance(constants, ConstantMatrices) and constants.nrows() == self._size:

@@ -1,16 +1,19 @@
 """What the built-in rings of functions of one named variable share."""
 
 from operator import index
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from categories import Category, Parent, Rings
 from idalg.constants.base import one_name, require_constants
 from idalg.expr.printing import HasLatex
 from idalg.expr.typeset import latex_name
-from idalg.rings.base import Constant, F, IntegroDifferentialRing
+from idalg.rings.base import Constant, F, Function, IntegroDifferentialRing
 from idalg.rings.basis import B, BasisElement, BasisRing
 from idalg.rings.functional import Functional
 from idalg.rings.keys import checked_exponent
+
+if TYPE_CHECKING:
+    from idalg.rings.numerical.values import FunctionValues
 
 
 def inherited_axioms(constants: Parent) -> Category:
@@ -27,6 +30,11 @@ class OneVariable(IntegroDifferentialRing[F]):
     def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
         require_constants(arguments["constants"], cls.__name__)
         return {"names": one_name(arguments["names"], arguments["constants"])}
+
+    def _numerical(self, f: Function) -> "FunctionValues":
+        from idalg.rings.numerical.by_formula import FormulaValues
+
+        return FormulaValues(f)
 
     def _repr_(self) -> str:
         return f"{type(self).__name__}({self._base}{self._shown_options()})"

@@ -96,7 +96,7 @@ def test_values_and_composition():
     assert L("log(x)")(ia.ClosedFormField()(2)) == ia.ClosedFormField()("log(2)")
     for f, point in ((L("1/x"), 0), (L("log(x)"), 2), (X("exp(x)"), 1)):
         with pytest.raises(ia.DomainError):
-            f(point)
+            f.parent().evaluation_at(point)(f)
 
 
 def test_what_is_outside_names_the_larger_ring():

@@ -8,16 +8,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import count, pairwise
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
-from categories import DomainError, IdalgError, Reduction, UnsupportedError, brief, refuse_inexact
+from categories import DomainError, IdalgError, Reduction, UnsupportedError, brief
+from categories.element import is_inexact
 from categories.names import assumptions_of
+from idalg.calculus.boundary.green_values import green_value
 from idalg.calculus.hypotheses import has_poles, origin_of, point_of, ring_of, singular_monomials
 from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.ordered import Ordered
 from idalg.constants.rationals import QQ
+from idalg.constants.substitution import checked_values
 from idalg.expr.hosts import Exportable
 from idalg.expr.printing import Typeset, expr_of, latex, printed_terms
 from idalg.expr.syntax import opened
@@ -60,7 +64,13 @@ class GreenFunction(Exportable, Typeset):
 
     def __init__(self, problem: OperatorProblem, exceptional_space: list[object] | None) -> None:
         self._problem, self._exceptional_space = problem, exceptional_space
-        green = self._operator = problem.green_operator(exceptional_space)
+        self._origin: Reduction = problem.green_function, (exceptional_space,)
+        stated = [term for part in (problem.operator(), *problem.conditions()) for term in part.terms()]
+        self._read(problem.green_operator(exceptional_space), [term.functional for term in stated if term.functional])
+
+    def _read(self, green: Operator, functionals: list[str]) -> None:
+        """Take the kernel from the operator. The ``functionals`` are those that the problem names."""
+        self._operator, self._functionals = green, functionals
         ring = self._ring = ring_of(green)
         self._operators = green.parent()
         self._entries = ring.entry_ring() if isinstance(ring, FunctionMatrices) else ring
@@ -71,9 +81,7 @@ class GreenFunction(Exportable, Typeset):
             self._take(term)
         if not (total := self._diagonal + self._operators.sum(self._steps.values())).is_zero():
             self._add_step(self._point("E"), -total)
-        stated = [term for part in (problem.operator(), *problem.conditions()) for term in part.terms()]
-        points = [self._point(term.functional) for term in stated if term.functional]
-        self._points = _in_order([*points, *self._steps] or [self._point("E")])
+        self._points = _in_order([*map(self._point, functionals), *self._steps] or [self._point("E")])
         self._cells = list(pairwise([None, *self._points, None]))
 
     def _point(self, name: str) -> Constant:
@@ -139,8 +147,11 @@ class GreenFunction(Exportable, Typeset):
         return list(self._dirac)
 
     def __call__(self, x: object, t: object) -> Constant:
-        refuse_inexact(x)
-        refuse_inexact(t)
+        if is_inexact(x) or is_inexact(t):
+            raise TypeError(
+                f"g(x, t) is exact, and takes no floating-point number; write g.n({brief(x)}, {brief(t)}), "
+                'or give fractions such as QQ(1, 2), or text such as "0.5"'
+            )
         constants = self._entries.base_ring()
         try:
             return self._value(constants(x), constants(t))
@@ -149,14 +160,32 @@ class GreenFunction(Exportable, Typeset):
                 raise
         return self._value(ClosedFormField()(x), ClosedFormField()(t))
 
-    def _value(self, x: Constant, t: Constant) -> Constant:
+    def n(self, x: object, t: object, digits: int = 15) -> Any:
+        """A certified ball for the value without the Dirac terms. Arrays are broadcast, and give an array of floats.
+
+        >>> g = BoundaryProblem.from_equations("u'' = f(x)", "u(0) = 0", "u(1) = 0").green_function()
+        >>> g.n([0.25, 0.75], 0.5).tolist()
+        [-0.125, -0.125]
+        """
+        return green_value(self, x, t, digits)
+
+    def subs(self, /, **values: object) -> GreenFunction:
+        """The Green's function with values for some of the parameters, which may change the order of its points."""
+        constants = checked_values(self._entries, values)
+        result = object.__new__(GreenFunction)
+        result._problem, result._exceptional_space = self._problem, self._exceptional_space
+        result._origin = partial(self.subs, **constants), ()
+        result._read(self._operator.subs(**constants), self._functionals)
+        return result
+
+    def _cell(self, t: Constant) -> int:
+        """The last point of the problem belongs to the cell on its left."""
         cell = sum(cast(Ordered, a) <= t for a in self._points)
-        if len(self._points) > 1 and t == self._points[-1]:
-            cell -= 1
-        terms, one = (
-            self._piece(cell, cast(Ordered, t) <= x).terms,
-            x.parent().one(),
-        )  # which brings f and g to the constants of x
+        return cell - 1 if len(self._points) > 1 and t == self._points[-1] else cell
+
+    def _value(self, x: Constant, t: Constant) -> Constant:
+        terms = self._piece(self._cell(t), cast(Ordered, t) <= x).terms
+        one = x.parent().one()  # which brings f and g to the constants of x
         return sum(((one * f)(x) * (one * g)(t) for f, g in terms), (one * self._ring.zero())(x))
 
     # Showing
@@ -212,7 +241,7 @@ class GreenFunction(Exportable, Typeset):
         return hash(self._operator)
 
     def __reduce__(self) -> Reduction:
-        return self._problem.green_function, (self._exceptional_space,)
+        return self._origin
 
 
 def _in_order(points: list[Constant]) -> list[Constant]:

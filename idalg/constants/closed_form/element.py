@@ -15,7 +15,7 @@ from idalg.constants.base import ComplexNumber, Hashed
 from idalg.constants.closed_form import elementary, printing
 from idalg.constants.closed_form.frames import PLAIN, Frame, Symbol, frame, joined
 from idalg.constants.ordered import Ordered, Relation
-from idalg.constants.parameter_field import HASHED_DEGREE, require_parameters, sample_value
+from idalg.constants.parameter_field import HASHED_DEGREE, sample_value
 from idalg.constants.rationals import QQ, Rational
 from idalg.expr.terms import Term
 from idalg.numerics.precision import Enclosure, accurate, precision, refined, sign_of
@@ -172,16 +172,7 @@ class Constant(Ordered, ComplexNumber, Hashed):
         """The names of the parameters that occur."""
         return sorted(symbol.parameter for symbol in self._symbols() if symbol.parameter)
 
-    def subs(self, **values: object) -> Constant:
-        """The constant with values for some of the parameters.
-
-        >>> ClosedFormField("k")("sin(k)/k").subs(k="pi/2")
-        2/pi
-        """
-        require_parameters(values, self._parent)
-        return self._substituted({name: self._parent(value) for name, value in values.items()})
-
-    def _substituted(self, values: Mapping[str, Constant]) -> Constant:
+    def _substituted(self, values: Mapping[str, Constant]) -> Constant:  # type: ignore[override]  # of its own field
         if self._algebraic() is not None:
             return self
         field, sides = self._parent, []
@@ -212,7 +203,8 @@ class Constant(Ordered, ComplexNumber, Hashed):
 
     def _require_number(self, what: str) -> None:
         if names := self.parameters():
-            raise DomainError(f"{brief(self)} has no {what}, as it depends on {names[0]}; use subs({names[0]}=...)")
+            given = ", ".join(f"{name}=..." for name in names)
+            raise DomainError(f"{brief(self)} has no {what}, as it depends on {', '.join(names)}; use subs({given})")
 
     def n(self, digits: int = 15) -> arb | acb:
         """A certified ball with so many correct digits: an ``arb`` if the constant is real, and else an ``acb``.

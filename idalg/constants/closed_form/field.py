@@ -30,6 +30,7 @@ from idalg.constants.closed_form.elementary import all_roots
 from idalg.constants.closed_form.frames import PI, Frame, Symbol, common_frame, frame
 from idalg.constants.parameter_field import ParameterField, ParameterFraction, moved, rational_polynomial
 from idalg.constants.rationals import QQ, ZZ, Rational
+from idalg.constants.substitution import HasParameters
 from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.tree import Expr
@@ -37,7 +38,7 @@ from idalg.expr.typeset import latex_name
 from idalg.numerics.precision import sign_of
 
 
-class ClosedFormField(Ring[Constant]):
+class ClosedFormField(HasParameters, Ring[Constant]):
     """The field of the algebraic numbers, ``pi``, the logarithms of positive rationals, the named real parameters, and
     ``exp``, ``sin``, ``cos``, ``sinh`` and ``cosh`` of combinations of these. Equality and hash are exact.
 

@@ -14,7 +14,7 @@ from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.calculus.hypotheses import ring_of
 from idalg.equations.problem import BoundaryProblem
 from idalg.interop.plot.curves import Curve, Interval, traced
-from idalg.interop.plot.formulas import Formula, Values, real
+from idalg.interop.plot.formulas import real
 from idalg.interop.plot.functions import (
     Options,
     default_interval,
@@ -28,6 +28,7 @@ from idalg.interop.plot.heights import PARTS, Heights, Part
 from idalg.rings.base import Function
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.matrices import FunctionMatrix
+from idalg.rings.numerical.formulas import Formula, Values
 
 Axes = Any  # matplotlib's
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from flint import acb, acb_series, arb
 
 from categories import LimitError, limits, one_budget
-from idalg.interop.plot.formulas import Formula
 from idalg.interop.plot.heights import PARTS, Heights, Part
 from idalg.numerics.jets import Jet, series_length
 from idalg.numerics.precision import precision
+from idalg.rings.numerical.formulas import Formula
 
 Interval = tuple[float, float]
 Span = list[float]  # neighbouring samples

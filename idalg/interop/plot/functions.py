@@ -20,13 +20,14 @@ from idalg.constants.rationals import QQ
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened
 from idalg.expr.tree import call, group, integer, joined, name
-from idalg.interop.plot.formulas import Formula, Number, Values, constant, real
+from idalg.interop.plot.formulas import constant, real
 from idalg.numerics.balls import UNKNOWN, NoValueError
 from idalg.numerics.jets import Primitive
 from idalg.ore.continuation import Word
 from idalg.reduction.generic import GenericRing
 from idalg.rings.base import Function
 from idalg.rings.induced import InducedElement, plain_ring
+from idalg.rings.numerical.formulas import Formula, Number, Values
 from idalg.rings.series.laurent import LaurentLogSeriesRing
 from idalg.rings.series.ring import SeriesRing
 from idalg.special.dfinite.element import DFiniteFunction

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import overload
+from functools import partial
+from typing import cast, overload
 
 from categories import (
     DomainError,
@@ -21,8 +22,9 @@ from categories import (
     require_within,
 )
 from categories.element import Reduction
-from idalg.constants.functions import cos, cosh, exp, log, sin, sinh
+from idalg.constants.functions import Scalar, cos, cosh, exp, log, sin, sinh
 from idalg.constants.rationals import QQ, ZZ
+from idalg.constants.substitution import Values
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, factor
 from idalg.expr.tree import call, integer, name, raised
@@ -317,6 +319,16 @@ class Series(Computation):
 
     # Text and pickles
 
+    def _substituted(self, values: Values) -> Series:
+        """Without a formula it goes by the coefficients, so a denominator that vanishes shows only when it is met."""
+        if self._is_open():
+            raise DomainError("a series takes no values while it is undefined; call define(...) first")
+        if self._has_text():
+            return super()._substituted(values)
+        coefficients = self._parent(partial(_coefficient, self, dict(values)))
+        coefficients.truncate(SHOWN)
+        return coefficients
+
     def _has_text(self) -> bool:
         """Whether it prints as its formula. That of a very long computation is not worked out just for show."""
         return self._is_short() and all(g.has_text for g in self._formula().generators)
@@ -379,3 +391,7 @@ STEPS: dict[str, Callable[..., Series]] = {
     "root": Series._root_,
     "compose": Series._composed,
 }
+
+
+def _coefficient(f: Series, values: Values, n: int) -> Constant:
+    return cast(Scalar, f[n]).subs(**values)

@@ -21,6 +21,7 @@ from categories import (
 from categories.element import Reduction
 from idalg.constants.functions import cos, cosh, exp, log, sin, sinh
 from idalg.constants.matrices import all_proved
+from idalg.constants.substitution import Values
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, as_term, power
 from idalg.expr.tree import call, name
@@ -28,6 +29,7 @@ from idalg.rings.base import Constant, Coordinates, Function, Row
 from idalg.rings.basis import monomial_key
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.laurent_log import LaurentLog, LaurentLogRing
+from idalg.rings.numerical.by_formula import GermValues
 from idalg.rings.one_variable import OneVariable, inherited_axioms
 from idalg.rings.series.element import SHOWN, Series, shown_start
 from idalg.rings.series.ring import PowerSeriesRing
@@ -267,6 +269,10 @@ class LaurentLogSeries(Function):
             raise TypeError(f"{brief(self)} is unhashable, because equality is not decidable in {self._parent}")
         return hash(closed)
 
+    def _substituted(self, values: Values) -> LaurentLogSeries:
+        parts = [(n, f._substituted(values)) for n, f in self._parts.items()]
+        return LaurentLogSeries(self._parent, self._shift, parts)
+
     def _printed_terms(self) -> list[Term]:
         ring = self._parent
         if not all(f._has_text() for f in self._parts.values()):
@@ -300,6 +306,9 @@ class LaurentLogSeriesRing(OneVariable[LaurentLogSeries]):
             raise DomainError(f"LaurentLogSeriesRing divides by integers, which {constants} cannot; use QQ")
         super().__init__(constants, IntegroDifferentialRings() & inherited_axioms(constants), names)
         self._power_series, self._polynomials = PowerSeriesRing(constants, names), LaurentLogRing(constants, names)
+
+    def _numerical(self, f: Function) -> GermValues:
+        return GermValues(f)
 
     def _from_constant(self, c: Constant) -> LaurentLogSeries:
         return LaurentLogSeries(self, 0, [(0, self._power_series._from_constant(c))])

@@ -23,6 +23,7 @@ from idalg.rings.exponential import ExponentialPolynomial, ExponentialPolynomial
 from idalg.rings.extension.fractions import coordinates
 from idalg.rings.functional import Functional, PointEvaluation
 from idalg.rings.hurwitz import HurwitzPolynomial, HurwitzPolynomialRing, factorial, hurwitz_category
+from idalg.rings.numerical.by_formula import GermValues
 from idalg.rings.one_variable import OneVariable, inherited_axioms
 from idalg.rings.polynomial import Polynomial, PolynomialRing
 from idalg.rings.series import streams
@@ -53,6 +54,9 @@ class SeriesRing(OneVariable[Series]):
 
     def _as_polynomial(self, block: Polynomial) -> Polynomial:
         return block if block.parent() is self._polynomials else self._polynomials._from_terms(block._terms())
+
+    def _numerical(self, f: Function) -> GermValues:
+        return GermValues(f)
 
     def _from_constant(self, c: Constant) -> Series:
         return self._from_polynomial(self._polynomials._from_constant(c))

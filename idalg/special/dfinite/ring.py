@@ -12,7 +12,8 @@ from idalg.operators.ring import OperatorRing
 from idalg.ore.annihilators import normalized
 from idalg.ore.frobenius import Recurrence, Start
 from idalg.ore.local import at_infinity, at_origin, highest_degree
-from idalg.rings.base import Constant, Coordinates
+from idalg.rings.base import Constant, Coordinates, Function
+from idalg.rings.numerical.by_formula import GermValues
 from idalg.rings.partial_fractions import hermite_reduction, rational_exponential
 from idalg.rings.polynomial import Polynomial
 from idalg.rings.rational import RationalFunction, formula_in
@@ -143,6 +144,9 @@ class DFiniteRing(RationalCombinations[DFiniteFunction]):
         if isinstance(value, DFiniteFunction):
             return formula_in(self, value)
         return super()._element_constructor_(value)
+
+    def _numerical(self, f: Function) -> GermValues:
+        return GermValues(f)
 
     def some_elements(self) -> list[DFiniteFunction]:
         x = self.gen()

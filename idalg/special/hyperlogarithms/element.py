@@ -14,9 +14,7 @@ from contextlib import suppress
 from math import factorial
 from typing import TYPE_CHECKING
 
-from flint import acb, arb
-
-from categories import DomainError, Element, brief, natural, require_within
+from categories import DomainError, Element, brief, require_within
 from idalg.arith.shuffle import shuffle_words
 from idalg.constants.functions import cos, exp, sin
 from idalg.expr.printing import expr_of
@@ -29,7 +27,6 @@ from idalg.rings.laurent_log import LaurentLog
 from idalg.rings.partial_fractions import coordinates, hermite_reduction, rational_exponential
 from idalg.rings.rational import RationalFunction
 from idalg.special.base import RationalCombination, factored_inverse, named_integral
-from idalg.special.hyperlogarithms.values import certified_value
 
 if TYPE_CHECKING:
     from idalg.special.hyperlogarithms.ring import HyperlogarithmRing
@@ -171,14 +168,6 @@ class Hyperlogarithm(RationalCombination):
                 return None
             terms |= {(k, len(word)): c / factorial(len(word)) for k, c in powers.items()}
         return self._parent._finite_ring._from_terms(terms)
-
-    def n(self, point: object, digits: int = 15) -> arb | acb:
-        """A certified ball for the value at a point, reached from 0 on a straight path without a singularity.
-
-        >>> HyperlogarithmRing(QQ)("polylog(3, x)").n(-5, digits=20).str(20, radius=False)
-        '-3.5375114376186075357'
-        """
-        return certified_value(self, self._parent._as_point(point), natural(digits, "digits", least=1))
 
     def _value_at_(self, point: Element) -> Element:
         finite = self._laurent_log()

@@ -8,7 +8,7 @@ from idalg.constants.rationals import ZZ
 from idalg.expr.reader import OwnArguments
 from idalg.ore.ansatz import operator_with, rational_solutions
 from idalg.ore.continuation import Word
-from idalg.rings.base import AFunction, Coordinates, DifferentialRing, Key
+from idalg.rings.base import AFunction, Coordinates, DifferentialRing, Function, Key
 from idalg.rings.basis import BasisRing
 from idalg.rings.functional import PointEvaluation
 from idalg.rings.polynomial import Polynomial
@@ -16,6 +16,7 @@ from idalg.rings.rational import RationalFunction
 from idalg.rings.series.laurent import LaurentLogSeries
 from idalg.special.base import Pairs, RationalCombinations
 from idalg.special.hyperlogarithms.element import Hyperlogarithm, add_term, word_rank
+from idalg.special.hyperlogarithms.values import HyperlogarithmValues
 
 
 def _nested(ring: DifferentialRing[AFunction], integrands: Sequence[object]) -> AFunction:
@@ -75,6 +76,9 @@ class HyperlogarithmRing(RationalCombinations[Hyperlogarithm]):
 
     def _element_constructor_(self, value: object) -> Hyperlogarithm:
         return moved(value, self) if isinstance(value, Hyperlogarithm) else super()._element_constructor_(value)
+
+    def _numerical(self, f: Function) -> HyperlogarithmValues:
+        return HyperlogarithmValues(f)
 
     def some_elements(self) -> list[Hyperlogarithm]:
         x = self.gen()

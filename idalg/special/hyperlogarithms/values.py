@@ -6,18 +6,21 @@ from contextlib import suppress
 from math import factorial, lcm
 from typing import TYPE_CHECKING
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from categories import DomainError, Element, IdalgError, UndecidableError, brief, limits, require_within
+from categories import DomainError, IdalgError, brief, limits, require_within
 from idalg.arith.shuffle import shuffle_words
 from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.functions import exp
 from idalg.constants.rationals import QQ, ZZ
+from idalg.constants.substitution import require_numbers
+from idalg.expr.printing import expr_of
 from idalg.numerics.balls import UNKNOWN
-from idalg.numerics.precision import bits_for, refined
 from idalg.ore.continuation import NestedValues, Word, ball, ball_polynomial, complex_roots, is_off_path, is_on_path
 from idalg.rings.base import Constant, Function
+from idalg.rings.numerical.points import Point
+from idalg.rings.numerical.values import FunctionValues
 
 if TYPE_CHECKING:
     from idalg.special.hyperlogarithms.element import Hyperlogarithm
@@ -96,41 +99,29 @@ def _is_zero_by_formula(f: Hyperlogarithm, point: Constant, value: acb, bits: in
     return False
 
 
-def _over_numbers(f: Hyperlogarithm) -> Hyperlogarithm:
-    """The generator of a number field or a parameter is no definite number, so f must do without."""
-    if f.base_ring() is QQ or isinstance(f.base_ring(), ClosedFormField):
-        return f
-    try:
-        return f._parent.change_ring(QQ)(f)
-    except DomainError:
-        raise DomainError(
-            f"{brief(f)} has no numerical value, as it depends on a generator of {f.base_ring()}, which is no definite "
-            "complex number; use QQ or ClosedFormField()"
-        ) from None
+class HyperlogarithmValues(FunctionValues):
+    """They are reached from 0 on a straight path without a singularity."""
 
+    function: Hyperlogarithm
 
-def certified_value(f: Hyperlogarithm, point: Element, digits: int) -> arb | acb:
-    if isinstance(point, Function):
-        raise DomainError(f"a numerical value is taken at a constant, not at {brief(point)}")
-    require_within("steps", 10 * digits**2, "this many digits")
-    f, wanted = _over_numbers(f), bits_for(digits)
-    if (fraction := point._as_fraction()) is not None:
-        point = QQ(*fraction)
-    start = wanted + 48
+    def __init__(self, f: Function) -> None:
+        require_numbers(f, expr_of(f))
+        is_over_numbers = f.base_ring() is QQ or isinstance(f.base_ring(), ClosedFormField)
+        super().__init__(f if is_over_numbers else f.parent().change_ring(QQ)(f))
+        self._work = 0  # for the last ball
 
-    def attempt(bits: int) -> arb | acb | None:
-        value, terms = _value(f, point, bits)
-        part = value.real if _is_real(f, point) else value
-        if part.is_finite() and part.rel_accuracy_bits() >= wanted:
-            return part
-        # No ball shows that a value is 0, and the work grows as the square of the precision.
-        if bits == 4 * start and part.contains(0) and _is_zero_by_formula(f, point, value, bits):
-            return type(part)(0)
-        if bits >= 16 * start and bits * terms > 2**16 * limits.search:
-            raise UndecidableError(
-                f"{bits} bits of precision give no digit of {brief(f)} at {brief(point)}, but only {part}; "
-                "if that is not 0, raise idalg.limits.search"
-            )
-        return None
+    def ball(self, point: Point) -> acb:
+        require_within("steps", 0 if self._work else ctx.prec**2 * 4 // 5, "this many digits")
+        value, terms = _value(self.function, point.exact, ctx.prec)
+        self._work = ctx.prec * max(terms, 1)
+        return acb(value.real) if value.is_finite() and _is_real(self.function, point.exact) else value
 
-    return refined(attempt, lambda: f"the value of {brief(f)} at {brief(point)}", start)
+    def is_zero(self, point: Point) -> bool:
+        return _is_zero_by_formula(self.function, point.exact, self.ball(point), ctx.prec)
+
+    def is_real(self, point: Point) -> bool:
+        return False  # or else the ball would show it
+
+    def spare_bits(self) -> int:
+        """The work grows as the square of the precision, except where the series converge quickly."""
+        return super().spare_bits() if self._work < 2**13 * limits.search else 0

@@ -25,10 +25,11 @@ from categories.parent import Factorization
 from idalg.constants.base import ComplexNumber, Ring
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.ordered import Ordered
-from idalg.constants.parameter_field import ParameterField, require_parameters
+from idalg.constants.parameter_field import ParameterField
 from idalg.constants.rationals import QQ, ZZ, Rational
+from idalg.constants.substitution import HasParameters, require_numbers
 from idalg.expr.printing import expr_of
-from idalg.expr.tree import substituted
+from idalg.numerics.digits import showing
 from idalg.numerics.precision import bits_for
 from idalg.special.smooth.balls import ball, narrowing, sample_sign
 from idalg.special.smooth.element import FormulaElement
@@ -49,12 +50,13 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
     def n(self, digits: int = 15) -> arb | acb:
         """A certified ball with so many correct digits: an ``arb`` if it is seen to be real, and else an ``acb``."""
         if is_generic(self._formula):
-            raise DomainError(f"{brief(self)} has no numerical value, as it has parameters or unspecified functions")
+            require_numbers(self, expr_of(self))
+            raise DomainError(f"{brief(self)} has no numerical value, as it has unspecified functions")
         require_within("steps", 100 * natural(digits, "digits", least=1), "this many digits")
         wanted = bits_for(digits)
         for z in narrowing(self._formula, wanted + 20):
             if z.is_finite() and z.rel_accuracy_bits() >= wanted:
-                return z.real if z.imag.is_zero() else z
+                return showing(z.real if z.imag.is_zero() else z, digits)
             if z.contains(0) and self._is_known_zero():
                 return arb(0)
         raise UndecidableError(
@@ -74,15 +76,6 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
     def parameters(self) -> list[str]:
         """The names of the parameters that occur."""
         return sorted({node.name for node in parts(self._formula) if node.is_Symbol} & {*self._parent.parameters})
-
-    def subs(self, **values: object) -> "SmoothConstant":
-        """The constant with values for some of the parameters."""
-        require_parameters(values, self._parent)
-        trees = {name: expr_of(self._parent(value)) for name, value in values.items()}
-        try:
-            return self._parent(substituted(expr_of(self), trees))
-        except ZeroDivisionError:
-            raise DomainError(f"{brief(self)} is not defined for these values") from None
 
     def conjugate(self) -> "SmoothConstant":
         """The complex conjugate. Parameters count as real."""
@@ -113,7 +106,7 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
         return self._compare(other, compare)
 
 
-class SmoothConstants(Ring[SmoothConstant]):
+class SmoothConstants(HasParameters, Ring[SmoothConstant]):
     """The field of the values of smooth functions."""
 
     def __init__(self, parameters: tuple[str, ...], functions: tuple[str, ...]) -> None:

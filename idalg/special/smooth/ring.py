@@ -27,6 +27,7 @@ from idalg.constants.base import fresh_names, one_name
 from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import FUNCTIONS as ELEMENTARY
+from idalg.constants.substitution import HasPoints, Values
 from idalg.expr.hosts import require_package
 from idalg.numerics.balls import FUNCTIONS, FUNCTIONS_WITH_ORDER, NUMBERS
 from idalg.rings.base import Coordinates, DifferentialRing, IntegroDifferentialRing
@@ -34,6 +35,7 @@ from idalg.rings.elementary import ElementaryRing
 from idalg.rings.functional import Functional, PointEvaluation
 
 if TYPE_CHECKING:
+    from idalg.rings.numerical.values import FunctionValues
     from idalg.special.smooth.constants import SmoothConstant, SmoothConstants
     from idalg.special.smooth.functions import SmoothFunction
 
@@ -46,7 +48,7 @@ SPECIAL_FUNCTIONS = frozenset({*FUNCTIONS, *FUNCTIONS_WITH_ORDER, *RECIPROCALS, 
 _RESERVED = {*NUMBERS, "CRootOf", "integral"} | SPECIAL_FUNCTIONS - {"gamma", "zeta"}
 
 
-class SmoothFunctionRing(IntegroDifferentialRing["SmoothFunction"]):
+class SmoothFunctionRing(HasPoints, IntegroDifferentialRing["SmoothFunction"]):
     """The functions that are smooth near the real ``base_point``, with the integral from that point.
 
     ``parameters`` names real constants, and ``functions`` names unspecified smooth functions. An integral with no
@@ -97,6 +99,14 @@ class SmoothFunctionRing(IntegroDifferentialRing["SmoothFunction"]):
         if not isinstance(constants, type(self._base)):
             raise UnsupportedError(f"{self} has constants of its own; name further ones with parameters=...")
         return constants._ring_of_functions(self._exact_point, self._names[0])
+
+    def _substituted(self, values: Values) -> SmoothFunctionRing:
+        return self._base._ring_of_functions(self._point._substituted(values), self._names[0])
+
+    def _numerical(self, f: SmoothFunction) -> FunctionValues:
+        from idalg.special.smooth.values import SmoothValues
+
+        return SmoothValues(f)
 
     def _from_constant(self, c: SmoothConstant) -> SmoothFunction:
         return type(self._variable)(self, c._formula)

@@ -33,6 +33,7 @@ from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.extension.fractions import coordinates
 from idalg.rings.extension.monomials import Number
 from idalg.rings.laurent_log import LaurentLogRing
+from idalg.rings.numerical.by_formula import RealValues
 from idalg.rings.one_variable import OneVariable
 from idalg.rings.polynomial import PolynomialRing
 from idalg.special.transseries import expansions
@@ -293,6 +294,9 @@ class TransseriesField(OneVariable[Transseries]):
         if c != c.conjugate():
             raise DomainError(f"{brief(c)} is not real, so it is not in {self}; use ExponentialPolynomialRing")
         return c
+
+    def _numerical(self, f: Function) -> RealValues:
+        return RealValues(f)
 
     def _from_constant(self, c: Constant) -> Transseries:
         return Transseries(self, constant(self._scalar(c)))

@@ -1,0 +1,1 @@
+"""The numerical values of functions: ``f.n(point)``, at one point or on an array."""
