@@ -28,6 +28,9 @@ class HasParameters:
 
     __slots__ = ()
 
+    def _require_admissible(self, values: Values) -> None:
+        """Refuse values that contradict what the field assumes of its parameters."""
+
 
 class VanishingDenominatorError(DomainError, ZeroDivisionError):
     """The values of the parameters lead to a division by zero."""
@@ -75,6 +78,8 @@ def checked_values(ring: Parent, given: Mapping[str, object]) -> dict[str, Eleme
         if not (isinstance(value, str | Expr) or as_element(value) is not None or host_of(value)):
             raise TypeError(f"the value of {name} is an exact number or a text such as 'pi/2', not {brief(value)}")
         values[name] = field(value)
+    if isinstance(field, HasParameters):
+        field._require_admissible(values)
     return values
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
@@ -12,8 +13,9 @@ from categories import DomainError, Element, UndecidableError, brief, limits, na
 from categories.element import Reduction
 from idalg.arith.multivariate import Multivariate, Pair
 from idalg.constants.base import ComplexNumber, Hashed
-from idalg.constants.closed_form import elementary, printing
-from idalg.constants.closed_form.frames import PLAIN, Frame, Symbol, frame, joined
+from idalg.constants.closed_form import elementary, logarithms, printing
+from idalg.constants.closed_form.frames import PLAIN, Frame, frame, joined, trimmed
+from idalg.constants.closed_form.symbols import Kind, Powers, Symbol
 from idalg.constants.ordered import Ordered, Relation
 from idalg.constants.parameter_field import HASHED_DEGREE, sample_value
 from idalg.constants.rationals import QQ, Rational
@@ -28,7 +30,7 @@ class Summand(NamedTuple):
     """coefficient·Π symbol^power·exp(exponent), with an algebraic coefficient."""
 
     coefficient: Constant
-    powers: tuple[tuple[Symbol, int], ...]
+    powers: Powers
     exponent: Constant
 
 
@@ -53,6 +55,9 @@ class Constant(Ordered, ComplexNumber, Hashed):
         return Constant(parent, self._rational, home, self._pair if self._rational is None else None)
 
     def _new(self, home: Frame, pair: Pair) -> Constant:
+        if home.has_radicals:
+            for radical in home.radicals:
+                pair = radical.normal_form(pair)
         top, bottom = pair
         if bottom.is_one() and top.is_constant():
             return Constant(self._parent, top.leading_coefficient())
@@ -120,7 +125,7 @@ class Constant(Ordered, ComplexNumber, Hashed):
         return elementary.exponential(self)
 
     def _log_(self) -> Constant:
-        return elementary.logarithm(self)
+        return logarithms.logarithm(self)
 
     def _root_(self, n: int) -> Constant:
         return elementary.principal_root(self, n)
@@ -155,18 +160,21 @@ class Constant(Ordered, ComplexNumber, Hashed):
         numbers = frame(home.field, (), ())
         for monomial, a in home.ring.monomials(self._pair_in(home)[side]).items():
             powers = zip(monomial[len(home.symbols) :], home.exponents, strict=True)
+            symbols = zip(home.symbols, monomial, strict=False)
             yield Summand(
                 self._new(numbers, (numbers.ring.constant(a), numbers.ring.one)),
-                tuple((symbol, n) for symbol, n in zip(home.symbols, monomial, strict=False) if n),
+                tuple((s.whole, Fraction(n, s.degree) if n % s.degree else n // s.degree) for s, n in symbols if n),
                 self._parent.sum(n * self._parent._adopted(exponent) for n, exponent in powers if n),
             )
 
     def _symbols(self) -> set[Symbol]:
-        """The symbols that occur, in exponents too."""
+        """The symbols that occur, in exponents and arguments too."""
         if not (self._frame.symbols or self._frame.exponents):
             return set()
         summands = [*self._summands(0), *self._summands(1)]
-        return {symbol for s in summands for symbol in (*dict(s.powers), *s.exponent._symbols())}
+        outer = {symbol for s in summands for symbol, _ in s.powers}
+        inner = [*(s.exponent for s in summands), *(symbol.inner for symbol in outer if symbol.inner is not None)]
+        return outer.union(*(c._symbols() for c in inner))
 
     def parameters(self) -> list[str]:
         """The names of the parameters that occur."""
@@ -180,10 +188,19 @@ class Constant(Ordered, ComplexNumber, Hashed):
             terms = []
             for c, powers, exponent in self._summands(side):
                 for symbol, n in powers:
-                    c *= (values[symbol.parameter] if symbol.parameter in values else field._symbol(symbol)) ** n
+                    c *= self._value_of(symbol, values) ** n
                 terms.append(c * exponent._substituted(values)._exp_())
             sides.append(field.sum(terms))
         return sides[0] / sides[1]
+
+    def _value_of(self, symbol: Symbol, values: Mapping[str, Constant]) -> Constant:
+        field = self._parent
+        if symbol.inner is None:
+            return values[symbol.parameter] if symbol.parameter in values else field._symbol(symbol)
+        argument = field._adopted(symbol.inner)._substituted(values)
+        if symbol.kind == Kind.RADICAL:
+            return argument
+        return argument._log_() if symbol.kind == Kind.LOGARITHM else logarithms.INVERSES["atan"](argument)
 
     def _as_fraction(self) -> tuple[int, int] | None:
         return None if self._rational is None else (int(self._rational.p), int(self._rational.q))
@@ -318,13 +335,15 @@ class Constant(Ordered, ComplexNumber, Hashed):
         if value is None:
             if (number := self._as_complex()) is not None:
                 return hash(number)
-            names = [symbol.parameter for symbol in self._frame.symbols] + [""] * (len(self._frame.exponents) + 1)
-            if any(not name and n > 0 for p in self._pair for name, n in zip(names, p.degrees(), strict=True)):
+            c = trimmed(self) if any(symbol.degree > 1 for symbol in self._frame.symbols) else self
+            names = [symbol.parameter if symbol.degree == 1 else "" for symbol in c._frame.symbols]
+            names += [""] * (len(c._frame.exponents) + 1)
+            if any(not name and n > 0 for p in c._pair for name, n in zip(names, p.degrees(), strict=True)):
                 return hash(self._cell((1009, 1013)))
             # A fraction in the parameters alone hashes as it does in a ParameterField.
-            if max(p.total_degree() for p in self._pair) >= HASHED_DEGREE:
+            if max(p.total_degree() for p in c._pair) >= HASHED_DEGREE:
                 return 0
-            top, bottom = (p(*(sample_value(name) if name else fmpq(1) for name in names)) for p in self._pair)
+            top, bottom = (p(*(sample_value(name) if name else fmpq(1) for name in names)) for p in c._pair)
             value = top / bottom if bottom else fmpq(0)
         return hash(Rational(QQ, value))
 

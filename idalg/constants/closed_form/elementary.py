@@ -1,16 +1,16 @@
-"""Exponentials, logarithms and roots of constants in closed form, and the roots of polynomials over them."""
+"""Exponentials and roots of constants in closed form, and the roots of polynomials over them."""
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import count
-from math import prod
+from math import gcd, prod
 from typing import TYPE_CHECKING, NoReturn
 
 from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
-from categories import DomainError, UnsupportedError, brief, require_within
+from categories import UnsupportedError, brief, require_within
 from categories.parent import Factorization
-from idalg.arith.integers import prime_factors
 from idalg.arith.multivariate import multivariate
 from idalg.constants.closed_form.algebraic import (
     RATIONALS,
@@ -21,15 +21,19 @@ from idalg.constants.closed_form.algebraic import (
     vanishing_factor,
     without_powers,
 )
-from idalg.constants.closed_form.frames import PI, Symbol, common_frame, frame
+from idalg.constants.closed_form.frames import common_frame, frame, trimmed
+from idalg.constants.closed_form.positive import factored, power_of
+from idalg.constants.closed_form.symbols import PI, Kind, Power, Symbol
 from idalg.numerics.precision import Enclosure, refined, sign_of
 
 if TYPE_CHECKING:
     from idalg.constants.closed_form.element import Constant, Summand
     from idalg.constants.closed_form.field import ClosedFormField
 
+SIGN_ADVICE = 'declare those that are positive, as in ClosedFormField("k", positive="k") or by the condition k > 0'
 
-def _outside(expression: str, c: Constant, reason: str) -> NoReturn:
+
+def outside(expression: str, c: Constant, reason: str) -> NoReturn:
     raise UnsupportedError(f"{expression.format(brief(c))} falls outside {c._parent}: {reason}")
 
 
@@ -65,7 +69,7 @@ def number_near(field: ClosedFormField, polynomial: fmpq_poly, ball: Enclosure) 
     return field(middle) + field._from_root(root) * (sign * scale)
 
 
-def _net_powers(above: dict[Symbol, int], below: dict[Symbol, int]) -> list[tuple[Symbol, int]]:
+def _net_powers(above: dict[Symbol, Power], below: dict[Symbol, Power]) -> list[tuple[Symbol, Power]]:
     """The powers that are left in the quotient of two monomials."""
     return [(symbol, n) for symbol in above | below if (n := above.get(symbol, 0) - below.get(symbol, 0))]
 
@@ -75,39 +79,55 @@ def exponential(c: Constant) -> Constant:
     if c._is_known_zero():
         return field.one()
     top, bottom = list(c._summands(0)), list(c._summands(1))
-    if any(not summand.exponent._is_known_zero() for summand in top + bottom):
-        _outside("exp({})", c, "an exponent must have no exponential or trigonometric function in it")
     if len(bottom) > 1:
         return _exponential_of_fraction(c, top, bottom)
-    # Rational multiples of iπ and of logarithms give algebraic numbers. The rest is a new generator.
-    algebraic = field.one()
-    for a, powers, _ in top:
-        match _net_powers(dict(powers), dict(bottom[0].powers)):
-            case [(symbol, 1)] if symbol == PI and (turns := (a / field._imaginary_unit)._mean()):
-                algebraic *= _root_of_unity(field, turns / 2)
-                c -= field._imaginary_unit * turns * field._symbol(PI)
-            case [(symbol, 1)] if symbol.prime and (power := a._mean()):
-                algebraic *= radical(field, fmpq(symbol.prime), int(power.q)) ** int(power.p)
-                c -= field._symbol(symbol) * power
-    return algebraic if c._is_known_zero() else algebraic * _generator(c)
+    # Rational multiples of logarithms, and of i times angles, have known exponentials. The rest is a new generator.
+    known = field.one()
+    for a, powers, exponent in top:
+        match _net_powers(dict(powers), dict(bottom[0].powers)) if exponent == bottom[0].exponent else None:
+            case [(symbol, 1)] if symbol.kind in (Kind.PI, Kind.ANGLE) and (q := (a / field._imaginary_unit)._mean()):
+                known *= _root_of_unity(field, q / 2) if symbol == PI else _rotation(field._adopted(symbol.argument), q)
+                c -= field._imaginary_unit * q * field._symbol(symbol)
+            case [(symbol, 1)] if symbol.prime and (q := a._mean()):
+                known *= radical(field, fmpq(symbol.prime), int(q.q)) ** int(q.p)
+                c -= field._symbol(symbol) * q
+            case [(symbol, 1)] if symbol.kind == Kind.LOGARITHM and (q := a._mean()):
+                known *= field._adopted(symbol.argument) ** q
+                c -= field._symbol(symbol) * q
+    return known if c._is_known_zero() else known * _generator(c)
+
+
+def _rotation(slope: Constant, q: fmpq) -> Constant:
+    """exp(i·q·atan(slope))"""
+    z = 1 + slope._parent._imaginary_unit * slope
+    turn, power = z / z.conjugate(), q / 2
+    if turn._algebraic() is not None or power.q == 1:
+        return turn**power
+    turn, power = z / (1 + slope**2)._root_(2), q
+    while power.q % 2 == 0:  # 1 + exp(iθ) bisects the angle θ
+        turn, power = (1 + turn) / (2 + 2 * turn.real())._root_(2), 2 * power
+    if power.q > 1:
+        outside(f"exp({q}*I*atan({{}}))", slope, "only an angle with an algebraic tangent is cut into odd parts")
+    return turn**power
 
 
 def _generator(exponent: Constant) -> Constant:
-    home = frame(RATIONALS, (), (_trimmed(exponent),))
+    home = frame(RATIONALS, (), (trimmed(exponent),))
     return exponent._new(home, (home.ring.context.gen(0), home.ring.one))
 
 
 def _exponential_of_fraction(c: Constant, top: list[Summand], bottom: list[Summand]) -> Constant:
-    """A fraction in the parameters has no rational part to tell, so it must not multiply π or a logarithm alone."""
+    """A fraction with a sum below has no rational part to tell, so it must not multiply an angle or a logarithm."""
 
-    def numeric(summand: Summand) -> dict[Symbol, int]:
-        return {symbol: n for symbol, n in summand.powers if symbol.is_number}
+    def numeric(summand: Summand) -> dict[Symbol, Power]:
+        return {symbol: n for symbol, n in summand.powers if symbol.is_number and symbol.kind != Kind.RADICAL}
 
     def value(summand: Summand) -> Constant:
-        return summand.coefficient * prod(c._parent._symbol(symbol) ** n for symbol, n in summand.powers)
+        powers = (c._parent._power(symbol, n) for symbol, n in summand.powers)
+        return summand.coefficient * prod(powers) * summand.exponent._exp_()
 
     below, denominator = numeric(bottom[0]), c._parent.sum(map(value, bottom))
-    pieces: dict[frozenset[tuple[Symbol, int]], Constant] = {}
+    pieces: dict[frozenset[tuple[Symbol, Power]], Constant] = {}
     for summand in top:
         key = frozenset(_net_powers(numeric(summand), below))
         pieces[key] = value(summand) / denominator + pieces.get(key, 0)
@@ -115,21 +135,9 @@ def _exponential_of_fraction(c: Constant, top: list[Summand], bottom: list[Summa
     for key, piece in pieces.items():
         is_laurent = len(list(piece._summands(1))) == 1
         if any(numeric(s) != below for s in bottom) or ([n for _, n in key] == [1] and not is_laurent):
-            _outside("exp({})", c, "a sum in the denominator of an exponent must not meet pi or a logarithm")
+            outside("exp({})", c, "a sum in the denominator of an exponent must not meet pi or a logarithm")
         result *= exponential(piece) if is_laurent else _generator(piece)
     return result
-
-
-def _trimmed(c: Constant) -> Constant:
-    """A constant without exponentials, in a frame with only the symbols that it needs."""
-    if c._rational is not None:
-        return c._parent._plain._adopted(c)
-    ring, symbols = c._frame.ring, c._frame.symbols
-    places = [i for i in range(len(symbols)) if any(p.degrees()[i] > 0 for p in c._pair)]
-    field = c._frame.field if any(p.degrees()[-1] > 0 for p in c._pair) else RATIONALS
-    home = frame(field, tuple(symbols[i] for i in places), ())
-    top, bottom = ({tuple(m[i] for i in places): a for m, a in ring.monomials(p).items()} for p in c._pair)
-    return c._parent._plain._adopted(c._new(home, (home.ring.from_monomials(top), home.ring.from_monomials(bottom))))
 
 
 def _as_exponential(c: Constant) -> tuple[Constant, Constant] | None:
@@ -141,30 +149,17 @@ def _as_exponential(c: Constant) -> tuple[Constant, Constant] | None:
     return c / b._exp_(), b
 
 
-def logarithm(c: Constant) -> Constant:
-    field = c._parent
-    if c._is_known_zero():
-        raise DomainError(f"0 has no logarithm in {field}")
-    a, b = _as_exponential(c) or (c, field.zero())
-    minimal = a._minimal_polynomial()
-    if minimal is not None and b._is_real() and a._is_real() and a > 0:
-        constant, *middle, _ = minimal.coeffs()
-        if not any(middle):  # a is a root of a rational number
-            primes = prime_factors(abs(int(constant.p))) | {p: -m for p, m in prime_factors(int(constant.q)).items()}
-            total = field.sum(m * field._symbol(Symbol(is_number=True, prime=p)) for p, m in primes.items())
-            return b + total / minimal.degree()
-    reason = "it has the logarithms of positive rational numbers, of their roots and of real exponentials"
-    _outside("log({})", c, reason)
-
-
 def principal_root(c: Constant, n: int) -> Constant:
     field = c._parent
     require_within("steps", n**2, "this root")
     if c._is_known_zero():
         return c
     a, b = _as_exponential(c) or (c, field.zero())
+    if a._algebraic() is None and (parts := factored(c)) is not None and not parts.exponent.imag().parameters():
+        roots = (power_of(base, Fraction(m, n)) for base, m in parts.powers)
+        return prod(roots, start=principal_root(parts.coefficient * parts.exponent._exp_(), n))
     if a.parameters() or (b.parameters() and not b._is_real()):
-        _outside(f"({{}})^(1/{n})", c, "which root is meant would depend on the parameters")
+        outside(f"({{}})^(1/{n})", c, f"which root is meant would depend on the parameters; {SIGN_ADVICE}")
     principal = _principal_ball(a, n)
     if not b._is_real():
         some_root = principal_root(a, n) * (b / n)._exp_()
@@ -172,8 +167,15 @@ def principal_root(c: Constant, n: int) -> Constant:
     if (minimal := a._minimal_polynomial()) is not None:
         require_within("steps", 10 * (n * minimal.degree()) ** 2, "this root")
         return number_near(field, minimal(fmpq_poly([*[0] * n, 1])), principal) * (b / n)._exp_()
-    candidates = [root for root, _ in all_roots([-a, *[field.zero()] * (n - 1), field.one()])]
-    return _enclosed(candidates, principal) * (b / n)._exp_()
+    if a._is_real():
+        return principal_root(field(a._sample_sign()), n) * power_of(abs(a), Fraction(1, n)) * (b / n)._exp_()
+    # A root that is a fraction in the generators differs from any other by a root of unity.
+    binomial = [-a, *[field.zero()] * (n - 1), field.one()]
+    for piece, _ in _factors(binomial, _algebraic_roots(_specialized(binomial))[0]):
+        if len(piece) == 2:
+            candidates = [-piece[0] * _root_of_unity(field, fmpq(k, n)) for k in range(n)]
+            return _enclosed(candidates, principal) * (b / n)._exp_()
+    return (c._log_() / n)._exp_()
 
 
 def _principal_ball(c: Constant, n: int) -> Enclosure:
@@ -205,14 +207,35 @@ def all_roots(coefficients: list[Constant]) -> list[tuple[Constant, int]]:
         else:
             # A root that is a fraction in the generators has its coefficients in the field of one of its values.
             pieces = _factors(factor, _algebraic_roots(_specialized(factor))[0])
-            if all(len(piece) > 2 for piece, _ in pieces):
-                raise UnsupportedError(
-                    f"the roots of the polynomial with the coefficients {brief(factor)} fall outside "
-                    f"{factor[0]._parent}, which has no roots of parameters or of pi; write a parameter as a "
-                    "square, such as k^2, or give it a value"
-                )
-            waiting += [(piece, m) for piece, _ in pieces]
+            if any(len(piece) == 2 for piece, _ in pieces):
+                waiting += [(piece, m) for piece, _ in pieces]
+            else:
+                found += [(root, m * k) for root, k in _roots_by_radicals(factor)]
+    if any(c._frame.has_radicals for c in coefficients):  # factoring does not see their relations
+        found = [(root, sum(m for other, m in found if other == root)) for root in dict(found)]
     return sorted(found, key=lambda pair: pair[0]._sort_key(), reverse=True)
+
+
+def _roots_by_radicals(factor: list[Constant]) -> list[tuple[Constant, int]]:
+    """The roots of a quadratic, or of a polynomial in a power of its variable."""
+    field = factor[0]._parent
+    step = gcd(*(k for k, c in enumerate(factor) if not c._is_known_zero()))
+    reason = "it has roots only of quadratics and of polynomials in a power; give the parameters values"
+    try:
+        if len(factor) == 3:
+            return [(root, 1) for root in _algebraic_roots(factor)]
+        if step > 1:
+            deflated = factor[::step]
+            powers = all_roots(deflated) if len(deflated) > 2 else [(-deflated[0], 1)]
+            turns = [_root_of_unity(field, fmpq(k, step)) for k in range(step)]
+            return [(principal_root(power, step) * turn, m) for power, m in powers for turn in turns]
+    except UnsupportedError:
+        reason = (
+            f"they depend on signs; write a parameter as a square, such as k^2, or give it a value, or {SIGN_ADVICE}"
+        )
+    raise UnsupportedError(
+        f"the roots of the polynomial with the coefficients {brief(factor)} fall outside {field}: {reason}"
+    )
 
 
 def _specialized(factor: list[Constant]) -> list[Constant]:
@@ -229,7 +252,7 @@ def _specialized(factor: list[Constant]) -> list[Constant]:
 
 
 def _algebraic_roots(factor: list[Constant]) -> list[Constant]:
-    """The roots of a monic irreducible polynomial with algebraic coefficients."""
+    """The roots of a monic irreducible polynomial with algebraic coefficients, or of any quadratic."""
     field, degree = factor[0]._parent, len(factor) - 1
     if degree == 1:
         return [-factor[0]]

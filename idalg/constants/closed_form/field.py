@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cmp_to_key, lru_cache
+from fractions import Fraction
+from functools import cmp_to_key, lru_cache, partial
 from typing import cast
 
 from categories import (
@@ -26,29 +27,49 @@ from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
 from idalg.constants.closed_form.algebraic import RATIONALS, Root, adjoined, roots_of
 from idalg.constants.closed_form.element import Constant
-from idalg.constants.closed_form.elementary import all_roots
-from idalg.constants.closed_form.frames import PI, Frame, Symbol, common_frame, frame
+from idalg.constants.closed_form.elementary import SIGN_ADVICE, all_roots
+from idalg.constants.closed_form.frames import Frame, common_frame, frame
+from idalg.constants.closed_form.logarithms import INVERSES
+from idalg.constants.closed_form.positive import known_sign, power_of
+from idalg.constants.closed_form.symbols import PI, Kind, Power, Symbol
+from idalg.constants.conversions import FUNCTIONS
 from idalg.constants.parameter_field import ParameterField, ParameterFraction, moved, rational_polynomial
 from idalg.constants.rationals import QQ, ZZ, Rational
-from idalg.constants.substitution import HasParameters
+from idalg.constants.substitution import HasParameters, Values
 from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.tree import Expr
 from idalg.expr.typeset import latex_name
 from idalg.numerics.precision import sign_of
 
+QUOTIENTS = {
+    "tan": ("sin", "cos"),
+    "cot": ("cos", "sin"),
+    "sec": (None, "cos"),
+    "csc": (None, "sin"),
+    "tanh": ("sinh", "cosh"),
+    "coth": ("cosh", "sinh"),
+    "sech": (None, "cosh"),
+    "csch": (None, "sinh"),
+}
+
 
 class ClosedFormField(HasParameters, Ring[Constant]):
-    """The field of the algebraic numbers, ``pi``, the logarithms of positive rationals, the named real parameters, and
-    ``exp``, ``sin``, ``cos``, ``sinh`` and ``cosh`` of combinations of these. Equality and hash are exact.
+    """The algebraic numbers, ``pi`` and the named real parameters, with the roots, exponentials, logarithms, circular
+    and hyperbolic functions of all these, and their inverses. Equality never guesses.
+
+    Roots and logarithms are taken of those parameters that are named in ``positive``.
 
     >>> K = ClosedFormField("k")
     >>> K("sin(pi/3)"), K("(exp(2*k) - 1)/(exp(k) - 1)"), K("exp(I) + exp(-I)")
     (1/2*sqrt(3), exp(k) + 1, 2*cos(1))
+    >>> ClosedFormField("a, R", positive="a, R")("exp(log(R/a)/2)")
+    sqrt(R/a)
     """
 
-    def __init__(self, *parameters: object, names: object = None) -> None:
+    def __init__(self, *parameters: object, names: object = None, positive: object = ()) -> None:
         super().__init__(QQ, Rings().Field().ContainingRationals(), parameters)
+        self._positive = cast(tuple[str, ...], positive)
 
     @classmethod
     def _normalize_arguments(cls, **arguments: object) -> dict[str, object]:
@@ -56,10 +77,14 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         names = fresh_names([name for group in groups for name in fresh_names(group)])
         for name in {"pi", "I", "CRootOf"} & set(names):
             raise DomainError(f"the name {name} already has a meaning here; choose another")
-        return {"parameters": names, "names": None}
+        positive = fresh_names(arguments["positive"] or ())
+        for name in set(positive) - set(names):
+            raise DomainError(f"{name} is declared positive, but it is no parameter; name it among those too")
+        return {"parameters": names, "names": None, "positive": tuple(str(n) for n in names if n in positive)}
 
     def __reduce__(self) -> Reduction:
-        return ClosedFormField, stored(self._names)
+        build = partial(ClosedFormField, positive=self._positive) if self._positive else ClosedFormField
+        return build, stored(self._names)
 
     def _from_constant(self, c: Rational) -> Constant:
         return Constant(self, c._value)
@@ -76,7 +101,12 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         return Constant(self, None, home, (home.ring.context.gen(index), home.ring.one))
 
     def _symbol(self, symbol: Symbol) -> Constant:
+        if symbol.kind == Kind.RADICAL:
+            return self._adopted(symbol.argument)
         return self._generator(frame(RATIONALS, (symbol,), ()), 0)
+
+    def _power(self, symbol: Symbol, n: Power) -> Constant:
+        return power_of(self._symbol(symbol), Fraction(n))
 
     def _from_root(self, root: Root) -> Constant:
         return self._generator(frame(adjoined(RATIONALS, root), (), ()), 0)
@@ -95,10 +125,21 @@ class ClosedFormField(HasParameters, Ring[Constant]):
             return self._from_constant(QQ(value))
         for name in set(value.parameters()) - set(self._names):
             raise DomainError(f"{brief(value)} is not in {self}, which lacks the parameter {name}")
+        if set(value.parameters()) & set(value._parent._positive) - set(self._positive):
+            return self(expr_of(value))  # which refuses the roots and logarithms that need the sign
         return self._adopted(value)
 
+    def _require_admissible(self, values: Values) -> None:
+        """Refuse a value for a positive parameter, unless it is positive."""
+        for name in filter(values.__contains__, self._positive):
+            value = self(values[name])
+            if (sign := known_sign(value)) is None and value.parameters():
+                raise UnsupportedError(f"{name} is positive, which {brief(value)} is not known to be; {SIGN_ADVICE}")
+            if sign != 1:
+                raise DomainError(f"{name} is positive, so it cannot have the value {brief(value)}")
+
     def gens(self) -> tuple[Constant, ...]:
-        return tuple(self._symbol(Symbol(is_number=False, parameter=str(name))) for name in self._names)
+        return tuple(self._symbol(Symbol(Kind.PARAMETER, str(name))) for name in self._names)
 
     def gens_dict(self) -> dict[str, Constant]:
         return {**super().gens_dict(), "I": self._imaginary_unit, "pi": self._symbol(PI)}
@@ -107,7 +148,16 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         return [*map(self, ("0", "1", "-2/3", "sqrt(2) + I", "pi - exp(1/2)")), *(1 / (k + 1) for k in self.gens()[:1])]
 
     def _text_functions(self) -> dict[str, TextFunction]:
-        return {"CRootOf": OwnArguments(self._real_root, 2, takes_nodes=True)}
+        functions: dict[str, TextFunction] = {name: partial(_quotient, self, name) for name in QUOTIENTS}
+        for name in INVERSES:
+            functions[name] = functions[f"arc{name[1:]}"] = partial(self._inverse_function, name)
+        functions["CRootOf"] = OwnArguments(self._real_root, 2, takes_nodes=True)
+        return {name: function for name, function in functions.items() if name not in self._names}
+
+    def _inverse_function(self, name: str, argument: Element) -> Constant:
+        if not self.has_coerce_map_from(argument.parent()):
+            raise UnsupportedError(f"{name} is taken only of constants in {argument.parent()}; use SmoothFunctionRing")
+        return INVERSES[name](self(argument))
 
     def _real_root(self, polynomial: Expr, index: Expr) -> Constant:
         """CRootOf(p, i) is the real root of p with i others below it, as in SymPy."""
@@ -136,8 +186,10 @@ class ClosedFormField(HasParameters, Ring[Constant]):
     def _factors(self, coefficients: list[Constant]) -> Factorization[Constant]:
         return [([-root, self.one()], m) for root, m in all_roots(coefficients)]
 
-    def _polynomial_gcd(self, left: list[Constant], right: list[Constant]) -> list[Constant]:
+    def _polynomial_gcd(self, left: list[Constant], right: list[Constant]) -> list[Constant] | None:
         home, pairs = common_frame([*left, *right])
+        if home.has_radicals:
+            return None
         return [left[0]._new(home, pair) for pair in home.ring.polynomial_gcd(pairs[: len(left)], pairs[len(left) :])]
 
     def _integer_roots(self, coefficients: list[Constant]) -> dict[int, int]:
@@ -145,10 +197,19 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         return home.ring.integer_roots(pairs)
 
     def _repr_(self) -> str:
-        return f"ClosedFormField({', '.join(map(repr, self._names))})"
+        options = [f"positive={', '.join(self._positive)!r}"] if self._positive else []
+        return f"ClosedFormField({', '.join([*map(repr, self._names), *options])})"
 
     def _latex_(self) -> str:
         return r"\mathbb{K}" + (f"({', '.join(map(latex_name, self._names))})" if self._names else "")
+
+
+def _quotient(field: ClosedFormField, name: str, argument: Element) -> Element:
+    z = field(argument) if field.has_coerce_map_from(argument.parent()) else argument
+    above, below = (FUNCTIONS[part](z) if part else z.parent().one() for part in QUOTIENTS[name])
+    if below._is_known_zero():
+        raise DomainError(f"{name} has a pole at {brief(z)}")
+    return above / below
 
 
 @lru_cache(maxsize=256)
@@ -165,7 +226,7 @@ def _more_parameters(source: Parent, target: Parent) -> Map | None:
     if not set(source.variable_names()) <= set(target.variable_names()):
         return None
     if isinstance(source, ClosedFormField) and isinstance(target, ClosedFormField):
-        return target._adopted
+        return target._adopted if set(source._positive) <= set(target._positive) else None
     return target._element_constructor_ if target.has_coerce_map_from(source.base_ring()) else None
 
 
@@ -173,7 +234,8 @@ def _more_parameters(source: Parent, target: Parent) -> Map | None:
 def _all_parameters(left: Parent, right: Parent) -> Parent | None:
     names = sorted({*left.variable_names(), *right.variable_names()})
     if isinstance(left, ClosedFormField) or isinstance(right, ClosedFormField):
-        return None if {"pi", "I"} & set(names) else ClosedFormField(*names)
+        positive = {name for field in (left, right) if isinstance(field, ClosedFormField) for name in field._positive}
+        return None if {"pi", "I"} & set(names) else ClosedFormField(*names, positive=sorted(positive))
     meeting = common_parent(left.base_ring(), right.base_ring())
     return None if meeting is None or set(names) & set(meeting[0].gens_dict()) else ParameterField(meeting[0], names)
 

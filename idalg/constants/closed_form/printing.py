@@ -13,8 +13,9 @@ from flint import fmpq, fmpq_poly
 
 from idalg.constants.base import polynomial_terms
 from idalg.constants.closed_form.algebraic import root_near, without_powers
-from idalg.constants.closed_form.frames import Symbol
-from idalg.expr.terms import Term, applied, as_expr, combination, factor, power, quotient
+from idalg.constants.closed_form.monomials import monomial, with_roots_above
+from idalg.constants.closed_form.symbols import Powers
+from idalg.expr.terms import Term, applied, as_expr, combination, factor, quotient
 from idalg.expr.tree import Expr, call, integer, name, raised
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _I = name("I")
 class Shape(NamedTuple):
     """Π symbol^power·exp(growth)·cos(angle), or the same with the sine. The angle is not negative."""
 
-    powers: tuple[tuple[Symbol, int], ...]
+    powers: Powers
     growth: Constant
     angle: Constant
     is_sine: bool
@@ -36,10 +37,7 @@ class Shape(NamedTuple):
         return self.growth._sort_key(), self.angle._sort_key(), sum(n for _, n in self.powers)
 
     def term(self) -> Term:
-        term = Term()
-        for symbol, n in self.powers:
-            base = call("log", integer(symbol.prime)) if symbol.prime else name(symbol.parameter or "pi")
-            term = term.times(power(base, n))
+        term = monomial(self.powers)
         for function, argument in (("exp", self.growth), ("sin" if self.is_sine else "cos", self.angle)):
             if not argument._is_known_zero():
                 term = term.times(factor(applied(function, printed(argument))))
@@ -53,7 +51,7 @@ def _comparison(a: Constant, b: Constant) -> int:
 def printed(c: Constant) -> list[Term]:
     if c._algebraic() is not None:
         return _algebraic(c)
-    above, below = list(c._summands(0)), list(c._summands(1))
+    above, below = with_roots_above(list(c._summands(0)), list(c._summands(1)))
     # Centring the angles of the denominator makes it real, up to a factor, if the constant is real.
     rising = cmp_to_key(_comparison)
     growth = min((s.exponent.real() for s in below), key=rising)

@@ -21,7 +21,8 @@ from categories import (
     limits,
 )
 from idalg.constants.base import ComplexNumber
-from idalg.constants.closed_form.field import ClosedFormField
+from idalg.constants.closed_form.field import QUOTIENTS, ClosedFormField
+from idalg.constants.closed_form.logarithms import INVERSES
 from idalg.constants.conversions import ABSENT, FUNCTIONS
 from idalg.constants.number_field import NumberField
 from idalg.constants.ordered import Ordered
@@ -43,16 +44,6 @@ from idalg.special.dfinite.ring import DFiniteRing
 from idalg.special.transseries.field import Transseries
 
 INFINITY = name("∞")
-QUOTIENTS = {
-    "tan": ("sin", "cos"),
-    "cot": ("cos", "sin"),
-    "sec": (None, "cos"),
-    "csc": (None, "sin"),
-    "tanh": ("sinh", "cosh"),
-    "coth": ("cosh", "sinh"),
-    "sech": (None, "cosh"),
-    "csch": (None, "sinh"),
-}
 # These functions vanish at 0, and so are the integrals of their derivatives.
 _DERIVATIVES: dict[str, Callable[[Function], Function]] = {
     "atan": lambda u: 1 / (1 + u**2),
@@ -68,7 +59,7 @@ _PARTS: dict[str, Callable[[ComplexNumber], Element]] = {
     "conjugate": lambda z: z.conjugate(),
 }
 _BY_EXPANSION = (*_DERIVATIVES, "polylog", "besselj", "besseli")
-READABLE = {*FUNCTIONS, *QUOTIENTS, *_PARTS, *_BY_EXPANSION}
+READABLE = {*FUNCTIONS, *QUOTIENTS, *_PARTS, *_BY_EXPANSION, *INVERSES}
 
 
 def _order_at_0(key: int | tuple[int, int]) -> tuple[int, int]:
@@ -116,6 +107,13 @@ class PrincipalReader(Reader[AnElement]):
         is_generator = len(node.children) == 1 and node.spelling.rstrip("'") in self.parent.variable_names()
         if is_generator and isinstance(self.parent, GenericRing):
             return self.generic_call(node)
+        if node.spelling in INVERSES and not self.varies(node) and is_over(self.parent, ClosedFormField):
+            constants = next(ring for ring in self.tower if isinstance(ring, ClosedFormField))
+            return INVERSES[node.spelling](constants(self.value(node.children[0])))
+        if node.spelling in INVERSES and node.spelling not in _BY_EXPANSION:
+            raise self.unread(
+                node, f"{node.spelling} is not known there; use rewrite() in SymPy, or SmoothFunctionRing"
+            )
         if node.spelling in _BY_EXPANSION:
             if not self.has_expansions:
                 raise self.unread(node, f"{node.spelling} is not known there; use series, or SmoothFunctionRing")
@@ -190,7 +188,7 @@ class PrincipalReader(Reader[AnElement]):
             )
         if u.is_zero():
             return u
-        if node.calls("atan") and "atan" in self.functions:
+        if node.calls("atan") and "atan" in self.parent._text_functions():
             return self.functions["atan"](u)
         if not weights:
             return (_DERIVATIVES[node.spelling](u) * u.derivative()).integral()
