@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from categories import Category, DomainError, Element, Parent, Rings, UnsupportedError, brief, limits, require_within
 from idalg.constants.base import FlintPolynomial
+from idalg.constants.closed_form.element import Constant as ClosedForm
 from idalg.constants.functions import exp, log
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, applied, combination, factor, power, written
@@ -106,7 +107,8 @@ class ElementaryElement(BasisElement):
         k, _, c, coefficient = term
         if k and ring._key(0, 1, 0) is None:
             raise ring._lacks((0, 1, 0), f"log({brief(self)})")
-        return ring._from_exponents({(0, 0, 0): log(coefficient), (0, 1, 0): ring._base(k), (1, 0, 0): ring._base(c)})
+        start = _real_logarithm(coefficient, self) if k or c else log(coefficient)
+        return ring._from_exponents({(0, 0, 0): start, (0, 1, 0): ring._base(k), (1, 0, 0): ring._base(c)})
 
     def _root_(self, m: int) -> Self:
         term = self._single_term()
@@ -127,7 +129,7 @@ class ElementaryElement(BasisElement):
             raise DomainError(f"{brief(self)} is singular at 0; its evaluation() is the constant term")
         zero = self._parent._base.zero() * point
         point += zero
-        logarithm = log(point) if any(n for _, n, _ in terms) else None
+        logarithm = _real_logarithm(point, self) if any(n for _, n, _ in terms) else None
         values = []
         for (k, n, c), value in terms.items():
             value *= point**k if logarithm is None else point**k * logarithm**n
@@ -144,6 +146,17 @@ class ElementaryElement(BasisElement):
                 f = f._derivative_()
             return True
         return all(k >= bound for k, _, _ in terms)
+
+
+def _real_logarithm(c: Element, f: Function) -> Element:
+    """The rules for logarithms here, such as log(x²) = 2·log(x), hold only for what is positive."""
+    logarithm = log(c)
+    if isinstance(logarithm, ClosedForm) and not logarithm._is_real():
+        raise UnsupportedError(
+            f"{f.parent()} takes logarithms only of what is positive, unlike {brief(c)} for {brief(f)}; "
+            "use SmoothFunctionRing"
+        )
+    return logarithm
 
 
 class FlintElement(ElementaryElement):

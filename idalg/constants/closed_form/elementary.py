@@ -230,9 +230,7 @@ def _roots_by_radicals(factor: list[Constant]) -> list[tuple[Constant, int]]:
             turns = [_root_of_unity(field, fmpq(k, step)) for k in range(step)]
             return [(principal_root(power, step) * turn, m) for power, m in powers for turn in turns]
     except UnsupportedError:
-        reason = (
-            f"they depend on signs; write a parameter as a square, such as k^2, or give it a value, or {SIGN_ADVICE}"
-        )
+        reason = f"they depend on signs; write a parameter as a square such as k^2, give it a value, or {SIGN_ADVICE}"
     raise UnsupportedError(
         f"the roots of the polynomial with the coefficients {brief(factor)} fall outside {field}: {reason}"
     )

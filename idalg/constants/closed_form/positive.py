@@ -21,7 +21,9 @@ if TYPE_CHECKING:
     from idalg.constants.closed_form.element import Constant, Summand
     from idalg.constants.closed_form.field import ClosedFormField
 
-_RISING = cmp_to_key(lambda a, b: (a - b)._sample_sign())
+
+def _comparison(a: Constant, b: Constant) -> int:
+    return (a - b)._sample_sign()
 
 
 class Factored(NamedTuple):
@@ -88,8 +90,8 @@ def _sums_in(p: fmpq_mpoly, ring: Multivariate, symbols: int) -> Iterator[tuple[
 
 def centre(terms: list[Summand]) -> Constant:
     """The least real part of the exponents, and the middle of their imaginary parts. In a product these add up."""
-    growth = min((term.exponent.real() for term in terms), key=_RISING)
-    angles = sorted((term.exponent.imag() for term in terms), key=_RISING)
+    growth = min((term.exponent.real() for term in terms), key=cmp_to_key(_comparison))
+    angles = sorted((term.exponent.imag() for term in terms), key=cmp_to_key(_comparison))
     middle = (angles[0] + angles[-1]) / 2
     return growth if middle._is_known_zero() else growth + middle * middle._parent._imaginary_unit
 
