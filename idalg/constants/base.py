@@ -60,6 +60,10 @@ class ComplexNumber(Scalar):
     def _parts_of_complex(self) -> tuple[Self, Self]:
         return self.real(), self.imag()
 
+    def _is_known_unreal(self) -> bool:
+        """Whether the imaginary part is proved not to be zero."""
+        return False
+
     def _sample_sign(self) -> int:
         """The sign of a real constant at fixed values of its parameters. It chooses between equal ways to write."""
         self._missing("_sample_sign")

@@ -12,8 +12,7 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from categories import Category, DomainError, Element, Parent, Rings, UnsupportedError, brief, limits, require_within
-from idalg.constants.base import FlintPolynomial
-from idalg.constants.closed_form.element import Constant as ClosedForm
+from idalg.constants.base import ComplexNumber, FlintPolynomial
 from idalg.constants.functions import exp, log
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, applied, combination, factor, power, written
@@ -151,7 +150,7 @@ class ElementaryElement(BasisElement):
 def _real_logarithm(c: Element, f: Function) -> Element:
     """The rules for logarithms here, such as log(x²) = 2·log(x), hold only for what is positive."""
     logarithm = log(c)
-    if isinstance(logarithm, ClosedForm) and not logarithm._is_real():
+    if isinstance(logarithm, ComplexNumber) and logarithm._is_known_unreal():
         raise UnsupportedError(
             f"{f.parent()} takes logarithms only of what is positive, unlike {brief(c)} for {brief(f)}; "
             "use SmoothFunctionRing"

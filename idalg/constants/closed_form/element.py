@@ -154,6 +154,9 @@ class Constant(Ordered, ComplexNumber, Hashed):
     def _is_real(self) -> bool:
         return self == self.conjugate()
 
+    def _is_known_unreal(self) -> bool:
+        return not self._is_real()
+
     def _summands(self, side: int) -> Iterator[Summand]:
         """The terms of the numerator (0) or of the denominator (1)."""
         home = self._frame

@@ -111,9 +111,7 @@ class PrincipalReader(Reader[AnElement]):
             constants = next(ring for ring in self.tower if isinstance(ring, ClosedFormField))
             return INVERSES[node.spelling](constants(self.value(node.children[0])))
         if node.spelling in INVERSES and node.spelling not in _BY_EXPANSION:
-            raise self.unread(
-                node, f"{node.spelling} is not known there; use rewrite() in SymPy, or SmoothFunctionRing"
-            )
+            raise self.unread(node, f"{node.spelling} is not known there; use SmoothFunctionRing")
         if node.spelling in _BY_EXPANSION:
             if not self.has_expansions:
                 raise self.unread(node, f"{node.spelling} is not known there; use series, or SmoothFunctionRing")
