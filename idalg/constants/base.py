@@ -169,10 +169,6 @@ def require_constants(constants: object, ring: str) -> Parent:
 _RESERVED = frozenset({"D", "Int", "E", "exp", "log", "ln", "sin", "cos", "sinh", "cosh", "sqrt"})
 
 
-# Engineers need these for constants. Among operators, the parameter then keeps the name.
-PARAMETER_NAMES = frozenset({"D", "E"})
-
-
 def fresh_names(names: object, below: Parent | None = None, free: Container[str] = ()) -> tuple[str, ...]:
     """The names for new generators, which must read back as themselves in a ring built on ``below``."""
     result = split_names(new if isinstance(new, HostName) else canonical_name(new) for new in split_names(names))

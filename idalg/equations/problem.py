@@ -18,7 +18,7 @@ from categories import (
 from categories.names import stored
 from idalg.calculus.boundary.problem import OperatorProblem, constant_names, require_values
 from idalg.calculus.hypotheses import has_poles
-from idalg.constants.base import PARAMETER_NAMES, fresh_names
+from idalg.constants.base import fresh_names
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ, ZZ
 from idalg.equations.assumptions import in_branches
@@ -28,6 +28,7 @@ from idalg.equations.notation.words import NUMBERS
 from idalg.equations.posing import Posed, pose
 from idalg.equations.reading import Reading, names_in
 from idalg.equations.statements import Formula, Roles, host_formulas, host_readings
+from idalg.expr.capitals import CAPITALS, marked
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened, parse
 from idalg.expr.tree import Expr, name
@@ -66,7 +67,7 @@ def _read(arguments: tuple[object, ...], roles: Roles) -> Reading:
 
 def _roles(variable: object, unknowns: object, parameters: object, functions: object) -> Roles:
     xs, us, *others = (
-        fresh_names(() if v is None else v, free=PARAMETER_NAMES) for v in (variable, unknowns, parameters, functions)
+        fresh_names(() if v is None else v, free=CAPITALS) for v in (variable, unknowns, parameters, functions)
     )
     if len(xs) > 1 or len(us) > 1:
         raise UnsupportedError(
@@ -247,9 +248,13 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         if self._posed is None:
             return super()._latex_lines()
         reading = self._posed.problem.reading
-        lines = [" = ".join(map(latex_of, pair)) for pair in reading.pairs]
+
+        def typeset(side: Expr) -> str:
+            return latex_of(marked(side, reading.names()))
+
+        lines = [" = ".join(map(typeset, pair)) for pair in reading.pairs]
         for statement in reading.given:
-            pairs = zip(statement.signs, pairwise(map(latex_of, statement.sides)), strict=False)
+            pairs = zip(statement.signs, pairwise(map(typeset, statement.sides)), strict=False)
             lines += [f"{left} {_LATEX_SIGNS.get(sign, sign)} {right}" for sign, (left, right) in pairs]
         return lines
 
@@ -263,7 +268,7 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         roles = {
             "unknown": [f"{latex_name(reading.unknown)}({x})"],
             "given": [f"{latex_name(f)}({x})" for f in reading.functions],
-            "parameters": ["I" if k == "I" else latex_name(k) for k in self.parameters()],
+            "parameters": [k if k in CAPITALS else latex_name(k) for k in self.parameters()],
         }
         told = r";\ ".join(rf"\text{{{role} }} {', '.join(names)}" for role, names in roles.items() if names)
         formula = shown.rstrip("$")

@@ -74,6 +74,7 @@ class Reading:
             raise too_deep()
 
         self._free = {stem(node) for node in outside_integrands(_sides(_equations(parse)))}
+        settled = {*declared.parameters, *parse.capitals}
         self.given = list(map(self._with_arguments, parse.statements))
         self.statements = [statement for statement in self.given if not statement.signs]
         self.pairs = [pair for statement in self.statements for pair in pairwise(statement.sides)]
@@ -82,7 +83,6 @@ class Reading:
         assumed += [side for pair in self.unequal for side in pair]
         trees = [*_sides(self.statements), *assumed, *data]
         self.functions = sorted({*declared.functions, *self._find_functions(named(trees))} - {self.unknown})
-        settled = {*declared.parameters, *parse.capitals}
         known = {*RESERVED, self.variable, self.unknown, *self.functions, *settled}
         found = {word for tree in trees for word in self._parameters(tree, known)}
         self.parameters = sorted((settled | found) - {self.variable})

@@ -115,7 +115,7 @@ class Translation:
         if is_origin and has_poles(self.ring):
             self._require_limit(f)
         if isinstance(f, Operator):
-            return self.operators.gens_dict()["E" if is_origin else self.names[point]] * f
+            return (self.operators.gen(2) if is_origin else self.operators.gens_dict()[self.names[point]]) * f
         return self.ring(f.evaluation() if is_origin else f(point))
 
     def _require_limit(self, f: Function | Operator) -> None:

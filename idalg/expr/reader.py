@@ -5,7 +5,7 @@ constants up to the parent. So an exponent stays an integer in every characteris
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Generic, cast
 
 from categories import (
@@ -19,6 +19,7 @@ from categories import (
     brief,
     one_budget,
 )
+from idalg.expr.capitals import is_parameter
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import error_at, opened, parse
@@ -130,6 +131,8 @@ class Reader(Algebra[Value], Generic[AnElement]):
 
     def name(self, node: Expr) -> Element:
         name = node.spelling
+        if node.value:
+            return self._capital(node)
         if name in self.names:
             return self.names[name]
         for ring in self.tower:
@@ -138,6 +141,17 @@ class Reader(Algebra[Value], Generic[AnElement]):
         if name in self.functions and name not in self.absent:
             raise error_at(node, f"the function {name} needs its argument in brackets, as in {name}(x)^2")
         raise self._unknown(node)
+
+    def _capital(self, node: Expr) -> Element:
+        """A capital that is known to be the imaginary unit, or a parameter, whatever the letter means here."""
+        name = node.spelling
+        owners = (ring for ring in self.tower if name in ring.variable_names() and ring not in OperatorRings())
+        owner = next(owners, None)
+        if owner is None and is_parameter(node):
+            raise DomainError(f"{self.parent} lacks the parameter {name}")
+        if owner is not None and not is_parameter(node) and "pi" in owner.gens_dict():
+            return self.lifted(self.functions["sqrt"], [owner(-1)])
+        return self.name(replace(node, value=0))
 
     def _unknown(self, node: Expr) -> Exception:
         if node.spelling in self.absent:

@@ -112,7 +112,7 @@ def name(spelling: str) -> Expr:
     return Expr("name", (), spelling)
 
 
-def fresh_name(taken: Container[str], letters: str = "ts") -> str:
+def fresh_name(taken: Container[str], letters: Sequence[str] = "ts") -> str:
     """A name for a bound variable: t, s, t1, s1, and so on."""
     return next(name for i in count() for letter in letters if (name := f"{letter}{i or ''}") not in taken)
 

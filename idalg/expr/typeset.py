@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from categories import LimitError
 from idalg.expr.abbreviation import abbreviated
+from idalg.expr.capitals import is_parameter
 from idalg.expr.syntax import opened
 from idalg.expr.tree import Expr, bottom_up
 from idalg.expr.writing import digits, text_of
@@ -102,7 +103,7 @@ def _typeset(node: Expr, parts: list[_Latex]) -> _Latex:
         case "number":
             text = digits(node.value)
         case "name":
-            text = latex_name(node.spelling)
+            text = node.spelling if is_parameter(node) else latex_name(node.spelling)
         case "decimal" | "labelled":
             text = node.spelling
         case "text":  # it is no formula

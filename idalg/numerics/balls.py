@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from flint import acb, arb, fmpz
 
 from categories import UnsupportedError
+from idalg.expr.capitals import IMAGINARY_UNIT, is_parameter
 from idalg.expr.evaluation import Algebra
 from idalg.expr.tree import Expr
 
@@ -108,9 +109,9 @@ class Balls(Algebra[acb]):
         return spelling in self.values
 
     def name(self, node: Expr) -> acb:
-        if node.spelling in self.values:
+        if node.spelling in self.values and node != IMAGINARY_UNIT:
             return self.values[node.spelling]
-        if node.spelling in NUMBERS:
+        if node.spelling in NUMBERS and not is_parameter(node):
             return NUMBERS[node.spelling]()
         raise NoValueError(f"{node.spelling} has no numerical value")
 

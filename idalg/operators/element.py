@@ -271,11 +271,14 @@ class Operator(Substitutable):
         return self._printed_terms(lambda f: f._displayed_terms() or printed_terms(f))
 
     def _printed_terms(self, terms_of: Callable[[Function], list[Term]] = printed_terms) -> list[Term]:
+        shown = self._parent._shown
+
         def word(term: OperatorTerm) -> Term:
-            head = (name(term.functional), *as_factors(printed_terms(term.h))) if term.functional else ()
+            functional = term.functional and shown.get(term.functional, term.functional)
+            head = (name(functional), *as_factors(printed_terms(term.h))) if functional else ()
             if term.order is None:
                 return Term(tail=(*head, name("Int"), *as_factors(printed_terms(term.g))))
-            return Term(tail=head + power("D", term.order).factors)
+            return Term(tail=head + power(shown["D"], term.order).factors)
 
         return combination((terms_of(term.f), word(term)) for term in real_form(self.terms()))
 

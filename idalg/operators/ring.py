@@ -24,6 +24,7 @@ from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
 from idalg.constants.substitution import HasPoints, Values, ring_after, substituted_in
 from idalg.expr.printing import latex
+from idalg.expr.tree import fresh_name
 from idalg.expr.typeset import latex_name
 from idalg.operators import matrices
 from idalg.operators.element import Operator
@@ -66,7 +67,10 @@ class OperatorRing(HasPoints, Ring[Operator]):
         category = OperatorRings().WithIntegration() if integrates else OperatorRings()
         if ring in Rings().ContainingRationals():
             category = category.ContainingRationals()
-        names = ("D", "Int", "E", *dict(functionals)) if integrates else ("D",)
+        # A parameter D or E keeps its name, and the operator is then D_ or E_.
+        taken = {name for level in ring._tower() for name in level.variable_names()}
+        self._shown = {name: fresh_name({*taken, *dict(functionals)}, [name, f"{name}_"]) for name in "DE"}
+        names = (self._shown["D"], "Int", self._shown["E"], *dict(functionals))[: None if integrates else 1]
         super().__init__(ring.base_ring(), category, names)
         self._ring, self._functionals, self._multiplicative = ring, functionals, multiplicative
         if ring in Rings().WithBasis():
@@ -139,7 +143,7 @@ class OperatorRing(HasPoints, Ring[Operator]):
     def multiplicative_functionals(self) -> list[Operator]:
         """The generators φ for which φ·f = φ(f)·φ is imposed."""
         names = zip(self._map_names, self._is_multiplicative, strict=True)
-        return [self.gens_dict()[name] for name, is_imposed in names if is_imposed]
+        return [self.gens_dict()[self._shown.get(name, name)] for name, is_imposed in names if is_imposed]
 
     def _substituted(self, values: Values) -> OperatorRing:
         ring = cast(DifferentialRing, ring_after(self._ring, values))

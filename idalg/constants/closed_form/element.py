@@ -19,6 +19,7 @@ from idalg.constants.closed_form.symbols import Kind, Powers, Symbol
 from idalg.constants.ordered import Ordered, Relation
 from idalg.constants.parameter_field import HASHED_DEGREE, sample_value
 from idalg.constants.rationals import QQ, Rational
+from idalg.expr.capitals import with_parameters
 from idalg.expr.terms import Term
 from idalg.numerics.precision import Enclosure, accurate, precision, refined, sign_of
 
@@ -351,7 +352,7 @@ class Constant(Ordered, ComplexNumber, Hashed):
         return hash(Rational(QQ, value))
 
     def _printed_terms(self) -> list[Term]:
-        return printing.printed(self)
+        return with_parameters(printing.printed(self), self._parent._names)
 
     def __reduce__(self) -> Reduction:
         return self._parent, (repr(self),)

@@ -36,6 +36,7 @@ from idalg.constants.conversions import FUNCTIONS
 from idalg.constants.parameter_field import ParameterField, ParameterFraction, moved, rational_polynomial
 from idalg.constants.rationals import QQ, ZZ, Rational
 from idalg.constants.substitution import HasParameters, Values
+from idalg.expr.capitals import CAPITALS
 from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
 from idalg.expr.tree import Expr
@@ -74,10 +75,10 @@ class ClosedFormField(HasParameters, Ring[Constant]):
     @classmethod
     def _normalize_arguments(cls, **arguments: object) -> dict[str, object]:
         groups = [*cast(tuple[object, ...], arguments["parameters"]), arguments["names"] or ()]
-        names = fresh_names([name for group in groups for name in fresh_names(group)])
-        for name in {"pi", "I", "CRootOf"} & set(names):
+        names = fresh_names([name for group in groups for name in fresh_names(group, free=CAPITALS)], free=CAPITALS)
+        for name in {"pi", "CRootOf"} & set(names):
             raise DomainError(f"the name {name} already has a meaning here; choose another")
-        positive = fresh_names(arguments["positive"] or ())
+        positive = fresh_names(arguments["positive"] or (), free=CAPITALS)
         for name in set(positive) - set(names):
             raise DomainError(f"{name} is declared positive, but it is no parameter; name it among those too")
         return {"parameters": names, "names": None, "positive": tuple(str(n) for n in names if n in positive)}
@@ -142,7 +143,8 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         return tuple(self._symbol(Symbol(Kind.PARAMETER, str(name))) for name in self._names)
 
     def gens_dict(self) -> dict[str, Constant]:
-        return {**super().gens_dict(), "I": self._imaginary_unit, "pi": self._symbol(PI)}
+        gens = super().gens_dict()
+        return gens | {"I": gens.get("I", self._imaginary_unit), "pi": self._symbol(PI)}
 
     def some_elements(self) -> list[Constant]:
         return [*map(self, ("0", "1", "-2/3", "sqrt(2) + I", "pi - exp(1/2)")), *(1 / (k + 1) for k in self.gens()[:1])]
@@ -235,7 +237,7 @@ def _all_parameters(left: Parent, right: Parent) -> Parent | None:
     names = sorted({*left.variable_names(), *right.variable_names()})
     if isinstance(left, ClosedFormField) or isinstance(right, ClosedFormField):
         positive = {name for field in (left, right) if isinstance(field, ClosedFormField) for name in field._positive}
-        return None if {"pi", "I"} & set(names) else ClosedFormField(*names, positive=sorted(positive))
+        return None if "pi" in names else ClosedFormField(*names, positive=sorted(positive))
     meeting = common_parent(left.base_ring(), right.base_ring())
     return None if meeting is None or set(names) & set(meeting[0].gens_dict()) else ParameterField(meeting[0], names)
 

@@ -15,13 +15,14 @@ from idalg.constants.base import polynomial_terms
 from idalg.constants.closed_form.algebraic import root_near, without_powers
 from idalg.constants.closed_form.monomials import monomial, with_roots_above
 from idalg.constants.closed_form.symbols import Powers
+from idalg.expr.capitals import IMAGINARY_UNIT
 from idalg.expr.terms import Term, applied, as_expr, combination, factor, quotient
-from idalg.expr.tree import Expr, call, integer, name, raised
+from idalg.expr.tree import Expr, call, integer, raised
 
 if TYPE_CHECKING:
     from idalg.constants.closed_form.element import Constant, Summand
 
-_I = name("I")
+_I = IMAGINARY_UNIT
 
 
 class Shape(NamedTuple):

@@ -97,7 +97,8 @@ class _IntoRing(Converter):
 
     def require_known(self, symbol: SymPyExpr) -> None:
         name = self.names[symbol]
-        if any(name == str(number) and self.has_number(number) for number in NAMED_NUMBERS):
+        is_parameter = any(name in ring.variable_names() for ring in self.ring._tower())
+        if not is_parameter and any(name == str(number) and self.has_number(number) for number in NAMED_NUMBERS):
             raise self.outside(symbol, f"it is a plain Symbol; for the number write sympy.{name}")
         if symbol.is_Dummy and name not in self.ring._host_names:
             raise self.outside(symbol, "it is a Dummy; replace it by a Symbol, or give it to the ring as a name")

@@ -8,6 +8,7 @@ import sympy
 from categories import Element, IntegroDifferentialRings, ParseError, Rings
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
+from idalg.expr.capitals import is_parameter
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.printing import expr_of
 from idalg.expr.tokens import canonical_name
@@ -84,6 +85,8 @@ class _Expressions(Algebra[SymPyExpr]):
         return spelling in self.names
 
     def name(self, node: Expr) -> SymPyExpr:
+        if is_parameter(node):
+            return sympy.Symbol(node.spelling)
         if node.spelling in self.names:
             return self.names[node.spelling]
         stem, _, n = node.spelling.rpartition("_")

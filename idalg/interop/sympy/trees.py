@@ -16,6 +16,7 @@ from idalg.constants.closed_form.elementary import all_roots
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ
 from idalg.equations.assumptions import require_harmless
+from idalg.expr.capitals import IMAGINARY_UNIT
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_expr, power
 from idalg.expr.tree import Expr, atom, call, fresh_name, integer, name, raised
@@ -111,7 +112,7 @@ class Converter:
     def number(self, e: SymPyExpr) -> Expr:
         """A number that is not rational and has a name or a class of its own."""
         if e in NAMED_NUMBERS:
-            return name(str(e))
+            return IMAGINARY_UNIT if e is sympy.I else name(str(e))
         if e is sympy.E:
             return call("exp", integer(1))
         if e is sympy.GoldenRatio:

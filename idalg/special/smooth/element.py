@@ -8,6 +8,7 @@ import sympy as sp
 from categories import DomainError, Element, LimitError, Parent, UnsupportedError, brief, require_within
 from categories.element import Reduction
 from idalg.constants.functions import Scalar
+from idalg.expr.capitals import with_parameters
 from idalg.expr.terms import Term
 from idalg.special.smooth.balls import ball, holds, narrowing, sign
 from idalg.special.smooth.equality import closed_form, is_proved_zero, is_zero
@@ -181,7 +182,8 @@ class FormulaElement(Scalar):
 
     def _printed_terms(self) -> list[Term]:
         constants = self._constants()
-        return terms_of(joined(self._formula), self._variable(), (*constants.parameters, *constants.functions))
+        terms = terms_of(joined(self._formula), self._variable(), (*constants.parameters, *constants.functions))
+        return with_parameters(terms, constants.parameters)
 
     def __reduce__(self) -> Reduction:
         return self._parent, (repr(self),)

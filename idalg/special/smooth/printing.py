@@ -6,6 +6,7 @@ from itertools import permutations
 import sympy as sp
 
 from idalg.expr import writing
+from idalg.expr.capitals import IMAGINARY_UNIT
 from idalg.expr.terms import Term, as_expr
 from idalg.expr.tree import Expr, call, fresh_name, group, integer, name, raised
 from idalg.special.smooth.formulas import Formula, Primitive, Root, Unspecified, X, expanded, monomials, parts
@@ -46,6 +47,8 @@ def terms_of(formula: Formula, variable: str, taken: Collection[str]) -> list[Te
             return call(type(node).__name__, *map(tree, node.args))
         if node.is_Symbol:
             return name(variable if node == X else node.name)
+        if node is sp.I:
+            return IMAGINARY_UNIT
         return call("exp", integer(1)) if node is sp.E else name(str(node))
 
     terms: list[Term] = []

@@ -28,6 +28,7 @@ from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import FUNCTIONS as ELEMENTARY
 from idalg.constants.substitution import HasPoints, Values
+from idalg.expr.capitals import CAPITALS
 from idalg.expr.hosts import require_package
 from idalg.numerics.balls import FUNCTIONS, FUNCTIONS_WITH_ORDER, NUMBERS
 from idalg.rings.base import Coordinates, DifferentialRing, IntegroDifferentialRing
@@ -77,9 +78,11 @@ class SmoothFunctionRing(HasPoints, IntegroDifferentialRing["SmoothFunction"]):
 
     @classmethod
     def _normalize_arguments(cls, **arguments: Any) -> dict[str, Any]:
-        parameters, functions = (tuple(sorted(fresh_names(arguments[key]))) for key in ("parameters", "functions"))
+        parameters = tuple(sorted(fresh_names(arguments["parameters"], free=CAPITALS)))
+        functions = tuple(sorted(fresh_names(arguments["functions"])))
         names = one_name(arguments["names"])
-        for name in _RESERVED.intersection(fresh_names([*parameters, *functions, *names])):
+        free = CAPITALS.intersection(parameters)
+        for name in (_RESERVED - free).intersection(fresh_names([*parameters, *functions, *names], free=free)):
             raise DomainError(f"the name {name} already has a meaning here; choose another")
         given = arguments["base_point"]
         refuse_inexact(given)
