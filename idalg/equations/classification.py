@@ -10,15 +10,16 @@ from enum import Flag, auto
 from operator import mul
 from typing import Literal, NamedTuple
 
-from categories import DomainError, Element, UnsupportedError
+from categories import DomainError, Element, IdalgError, UnsupportedError
 from categories.names import assumptions_of
 from idalg.arith.factoring import factors
+from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import FUNCTIONS
 from idalg.constants.rationals import QQ
 from idalg.equations.linear import Derivative, Form, LinearProblem, Value
-from idalg.equations.roles import RESERVED
+from idalg.equations.roles import RESERVED, names_in
 from idalg.expr.evaluation import Algebra, evaluate
-from idalg.expr.tree import Expr
+from idalg.expr.tree import Expr, bottom_up, group, integer, name, raised, substituted
 
 NAMED_CONSTANTS = ("EulerGamma", "Catalan")  # only smooth functions have them
 
@@ -200,6 +201,53 @@ def classify(problem: LinearProblem) -> Needs:
     if has_irrationals or not _splits([coefficients.get(j, _ZERO).c for j in range(order + 1)]):
         needs |= Needs.IRRATIONALS
     return needs | Needs.EXPONENTIALS
+
+
+def on_its_interval(problem: LinearProblem) -> LinearProblem:
+    """Between points on one side of 0, the sign s of x is known, and (c·x^n)^r is c^r·(s·x)^(nr)."""
+    variable = problem.reading.variable
+    shapes = _Shapes(variable, problem.reading.parameters)
+
+    def plain(node: Expr, children: list[Expr]) -> Expr:
+        node = node.with_children(children)
+        if not (node.calls("sqrt") or node.kind == "power") or len(children) != 1 + (node.kind == "power"):
+            return node
+        base = evaluate(children[0], shapes)
+        r = QQ(1, 2) if node.kind == "call" else _rational(evaluate(children[1], shapes))
+        if r is None or r._as_integer() is not None or not base.degree:
+            return node
+        degree, sign = (base.degree * r)._as_integer(), _sign_of_variable(problem)
+        if degree is None or sign == 0 or (sign < 0 and base.degree % 2):
+            return node
+        scale = node.with_children([substituted(children[0], {variable: integer(1)}), *children[1:]])
+        signs = [group(integer(-1))] * (sign < 0 and degree % 2)
+        return group(Expr("product", (scale, *signs, raised(name(variable), integer(degree)))))
+
+    def rewritten(formula: Expr) -> Expr:
+        has_root = any(
+            node.calls("sqrt") or node.kind == "divisor" or node.kind == "decimal" for node in formula.walk()
+        )
+        return bottom_up(formula, plain) if has_root and "CRootOf" not in names_in(formula) else formula
+
+    def form(old: Form) -> Form:
+        return tuple((rewritten(c), p if isinstance(p, Value) else p._replace(form=form(p.form))) for c, p in old)
+
+    relations = [r._replace(form=form(r.form), right_side=rewritten(r.right_side)) for r in problem.relations]
+    return problem._replace(relations=relations, data={place: rewritten(f) for place, f in problem.data.items()})
+
+
+def _rational(shape: _Shape) -> Element | None:
+    return shape.c if shape.degree == 0 else None
+
+
+def _sign_of_variable(problem: LinearProblem) -> int:
+    """±1 if the points span an interval on one side of 0, and else 0."""
+    try:
+        points = {ClosedFormField()(point) for point in problem.points}
+        signs = {1 if point > 0 else -1 for point in points if point != 0}
+    except (IdalgError, TypeError):  # they have parameters, or are not real
+        return 0
+    return signs.pop() if len(points) > 1 and len(signs) == 1 else 0
 
 
 def _is_right_of_0(problem: LinearProblem, shapes: _Shapes) -> bool:

@@ -19,6 +19,7 @@ from idalg.equations.reading import Reading
 from idalg.equations.roles import INTEGRALS, names_in
 from idalg.equations.statements import Formula, Roles
 from idalg.expr import terms
+from idalg.expr.capitals import IMAGINARY_UNIT
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.syntax import error_at
 from idalg.expr.tree import Expr, atom, bottom_up, call, integer, name, raised, substituted
@@ -90,10 +91,11 @@ def coefficients_in(form: Form) -> Iterator[Expr]:
 
 def linear_problem(reading: Reading) -> LinearProblem:
     problem = LinearProblem(reading, [], [], {})
+    unit = {} if "I" in reading.names() else {"I": IMAGINARY_UNIT}  # a later right side may bring a parameter I
     texts = (pair for s in reading.statements for pair in pairwise(s.written or map(text_of, s.sides)))
     for pair, text in zip(reading.pairs, map(" = ".join, texts), strict=True):
         algebra = _Expansion(problem, text, reading.variable)
-        left, right = (evaluate(side, algebra) for side in pair)
+        left, right = (evaluate(substituted(side, unit), algebra) for side in pair)
         difference = algebra.sum([left, algebra.negative(right)])
         if not (form := algebra.form(difference)):
             raise ParseError(f"the unknown {reading.unknown} does not occur in {text}")

@@ -22,7 +22,7 @@ from idalg.constants.base import fresh_names
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ, ZZ
 from idalg.equations.assumptions import in_branches
-from idalg.equations.classification import NAMED_CONSTANTS, Needs
+from idalg.equations.classification import NAMED_CONSTANTS, Needs, on_its_interval
 from idalg.equations.linear import LinearProblem, linear_problem
 from idalg.equations.notation.words import NUMBERS
 from idalg.equations.posing import Posed, pose
@@ -132,7 +132,8 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         if equations and isinstance(kept := equations[-1], dict) and kept.keys() == set(_KEYWORDS):  # from a pickle
             return cls.from_equations(*equations[:-1], **kept)
         roles = _roles(variable, unknowns, parameters, functions)
-        posed = pose(linear_problem(_read((*equations, ics) if ics else equations, roles)))
+        reading = _read((*equations, ics) if ics else equations, roles)
+        posed = pose(on_its_interval(linear_problem(reading)))
         problem = cls(posed.operator, posed.functionals)
         problem._posed, problem.__dict__["_solver"] = posed, posed.solver
         return problem
@@ -177,7 +178,7 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
             return None
         if values is not None:
             require_values(values, len(posed.problem.relations) - 1)
-        return pose(posed.problem.with_data(data)) if data else posed
+        return pose(on_its_interval(posed.problem.with_data(data))) if data else posed
 
     def _solve(self, f: object, values: list[object] | None) -> Function | list[Function]:
         if (own := self._posed) is None:

@@ -1,7 +1,7 @@
 """D, E and I as parameters: a diffusivity, Young's modulus, a moment of area.
 
-A tree may be read in another ring than its own, where the letter has its other meaning. So these names carry a mark in
-their ``value``, which text does not show.
+A tree may be read in another ring than its own, where the letter has its other meaning. So these names carry a mark,
+which their text does not show.
 """
 
 from collections.abc import Collection
@@ -10,8 +10,12 @@ from idalg.expr.terms import Term
 from idalg.expr.tree import Expr, bottom_up, call, integer
 
 CAPITALS = frozenset("DEI")
-IMAGINARY_UNIT = Expr("name", (), "I", 1)
+IMAGINARY_UNIT = Expr("name", (), "I", position=-1)  # equal to the name that its text is parsed as
 _PARAMETER = 2
+
+
+def is_unit(node: Expr) -> bool:
+    return node.position == IMAGINARY_UNIT.position and node.is_name("I")
 
 
 def is_parameter(node: Expr) -> bool:
@@ -25,7 +29,7 @@ def marked(tree: Expr, parameters: Collection[str]) -> Expr:
     def combine(node: Expr, children: list[Expr]) -> Expr:
         if node.kind != "name" or node.spelling not in CAPITALS or node.spelling not in parameters:
             return node.with_children(children) if children else node
-        return call("sqrt", integer(-1)) if node == IMAGINARY_UNIT else Expr("name", (), node.spelling, _PARAMETER)
+        return call("sqrt", integer(-1)) if is_unit(node) else Expr("name", (), node.spelling, _PARAMETER)
 
     return bottom_up(tree, combine)
 

@@ -5,7 +5,7 @@ constants up to the parent. So an exponent stays an integer in every characteris
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, cast
 
 from categories import (
@@ -19,7 +19,7 @@ from categories import (
     brief,
     one_budget,
 )
-from idalg.expr.capitals import is_parameter
+from idalg.expr.capitals import CAPITALS, is_parameter, is_unit
 from idalg.expr.evaluation import Algebra, evaluate
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import error_at, opened, parse
@@ -131,7 +131,7 @@ class Reader(Algebra[Value], Generic[AnElement]):
 
     def name(self, node: Expr) -> Element:
         name = node.spelling
-        if node.value:
+        if name in CAPITALS and (is_unit(node) or is_parameter(node)):
             return self._capital(node)
         if name in self.names:
             return self.names[name]
@@ -151,7 +151,7 @@ class Reader(Algebra[Value], Generic[AnElement]):
             raise DomainError(f"{self.parent} lacks the parameter {name}")
         if owner is not None and not is_parameter(node) and "pi" in owner.gens_dict():
             return self.lifted(self.functions["sqrt"], [owner(-1)])
-        return self.name(replace(node, value=0))
+        return self.name(Expr("name", (), name))
 
     def _unknown(self, node: Expr) -> Exception:
         if node.spelling in self.absent:

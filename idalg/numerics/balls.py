@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from flint import acb, arb, fmpz
 
 from categories import UnsupportedError
-from idalg.expr.capitals import IMAGINARY_UNIT, is_parameter
+from idalg.expr.capitals import is_parameter, is_unit
 from idalg.expr.evaluation import Algebra
 from idalg.expr.tree import Expr
 
@@ -109,7 +109,7 @@ class Balls(Algebra[acb]):
         return spelling in self.values
 
     def name(self, node: Expr) -> acb:
-        if node.spelling in self.values and node != IMAGINARY_UNIT:
+        if node.spelling in self.values and not is_unit(node):
             return self.values[node.spelling]
         if node.spelling in NUMBERS and not is_parameter(node):
             return NUMBERS[node.spelling]()

@@ -83,3 +83,17 @@ def test_declared_names():
     for options in ({"parameters": "x"}, {"functions": "u"}, {"variable": "u"}, {"parameters": "pi"}):
         with pytest.raises(ia.DomainError):
             problem("u' = x", "u(0) = 0", **options)
+
+
+@pytest.mark.parametrize(
+    ("texts", "solution"),
+    [
+        (("u'' = sqrt(x^2)", "u(0) = u(1) = 0"), "x^3/6 - x/6"),
+        (("u'' = sqrt(9*x^2)", "u(-1) = u(0) = 0"), "x/2 - x^3/2"),
+        (("u'' = (x^6)^(1/2)", "u(-2) = 0", "u'(0) = 0"), "-x^5/20 - 8/5"),
+        (("u'' = (8*x^3)^(1/3)", "u(0) = u(pi) = 0"), "(x^3 - pi^2*x)/3"),
+    ],
+)
+def test_the_sign_of_the_variable_between_points_on_one_side(texts, solution):
+    u = problem(*texts).solve()
+    assert isinstance(u.parent(), ia.PolynomialRing) and u == u.parent()(solution)

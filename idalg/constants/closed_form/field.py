@@ -144,7 +144,7 @@ class ClosedFormField(HasParameters, Ring[Constant]):
 
     def gens_dict(self) -> dict[str, Constant]:
         gens = super().gens_dict()
-        return gens | {"I": gens.get("I", self._imaginary_unit), "pi": self._symbol(PI)}
+        return {**gens, "I": gens.get("I", self._imaginary_unit), "pi": self._symbol(PI)}
 
     def some_elements(self) -> list[Constant]:
         return [*map(self, ("0", "1", "-2/3", "sqrt(2) + I", "pi - exp(1/2)")), *(1 / (k + 1) for k in self.gens()[:1])]

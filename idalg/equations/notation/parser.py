@@ -31,9 +31,8 @@ from idalg.equations.notation.lexer import OPENING, RELATIONS, Token
 from idalg.equations.notation.lists import DEPTH, too_deep
 from idalg.equations.notation.words import DIFFERENTIALS, NUMBERS, PREFIX_FUNCTIONS
 from idalg.equations.statements import Statement
-from idalg.expr.capitals import IMAGINARY_UNIT
 from idalg.expr.syntax import error_at, natural_number
-from idalg.expr.tree import Expr, atom, ungrouped
+from idalg.expr.tree import Expr, atom, integer, ungrouped
 
 _OPERANDS = ("name", "letter", "frac", "root", "int", *OPENING)
 _D_IN_DOUBT = (
@@ -388,9 +387,8 @@ class Parser(Calls):
                 "a differential stands in dy/dx or ends an integral; for a constant d give parameters='d'"
             )
         self._require_no_lost_exponent(token)
-        is_unit = word == "I" and (is_free or token.source[token.position] != "I")
-        if is_unit and not self.is_draft:  # marked, since a later right side may bring a parameter I
-            return replace(IMAGINARY_UNIT, source=token.source, position=token.position)
+        if word == "I" and not is_free and token.source[token.position] in "%ⅈ\\":
+            return node("call", token, integer(-1), spelling="sqrt")
         name = self._with_order(node("name", token, spelling=word))
         return self.called(name) if self._is_called(name) else name
 
