@@ -1,10 +1,13 @@
 """The errors. Each message names the value, the ring and the way out."""
 
 import random
+from contextvars import ContextVar
 from pickle import PicklingError
 from typing import Any
 
 from categories.public import Public
+
+in_message = ContextVar("in_message", default=False)  # a text for a message is not worth a search for its shortest form
 
 
 class IdalgError(Exception, metaclass=Public):
@@ -53,8 +56,11 @@ def brief(value: object, width: int = 70) -> str:
     """Show a value in a message, without its middle if it is long."""
     if isinstance(value, int) and value.bit_length() > 3 * width:
         return f"an integer of {value.bit_length()} bits"
+    token = in_message.set(True)
     try:
         text = repr(value)
     except (ValueError, LimitError, RecursionError):  # it holds huge integers, or is deeply nested
         return f"a large {type(value).__name__}"
+    finally:
+        in_message.reset(token)
     return text if len(text) <= width else f"{text[: width // 2]} ... {text[-width // 2 :]}"

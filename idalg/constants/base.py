@@ -34,6 +34,11 @@ class Ring(Typeset, Parent[E_co]):
         return plugin("sage").exported(self)
 
     @hook
+    def _has_short_forms(self) -> bool:
+        """Whether a long formula may be rewritten by the rules of fractions, exp, cos and sin for showing it."""
+        return False
+
+    @hook
     def _latex_(self) -> str:
         """The LaTeX. The default is the text, set literally."""
         return latex_literal(repr(self))

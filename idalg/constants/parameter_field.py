@@ -207,6 +207,9 @@ class ParameterField(HasParameters, Ring[ParameterFraction]):
     def _integer_roots(self, coefficients: list[ParameterFraction]) -> dict[int, int]:
         return self._fractions.integer_roots([c._pair for c in coefficients])
 
+    def _has_short_forms(self) -> bool:
+        return self._base is QQ
+
     def _repr_(self) -> str:
         return f"ParameterField({self._base}, {', '.join(self._names)!r})"
 

@@ -212,6 +212,9 @@ class RationalField(FlintRing[Rational]):
         source = random_source(rng)
         return self(source.randint(-9, 9), source.randint(1, 4))
 
+    def _has_short_forms(self) -> bool:
+        return True
+
     def _repr_(self) -> str:
         return "QQ"
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Protocol, runtime_checkable
 
 from categories import Element, as_element, brief, hook, require_shallow
+from categories.errors import in_message
 from idalg.expr.abbreviation import abbreviated, displaying, is_displaying
 from idalg.expr.hosts import Exportable
 from idalg.expr.terms import Term, as_expr, factor, written
@@ -57,18 +58,25 @@ class Printable(Exportable, Element):
         return Expr("text", (), repr(self)) if terms is None else as_expr(terms)
 
     @hook
+    def _shortened_(self, expr: Expr) -> Expr:
+        """The form of the formula ``expr`` that people are shown. The default is the formula itself."""
+        return expr
+
+    @hook
     def _latex_(self) -> str:
         """The LaTeX. The default typesets the formula."""
-        return latex_of(self._expr_())
+        return latex_of(shown_expr(self))
 
     def _repr_(self) -> str:
         terms = self._printed_terms()
-        return super()._repr_() if terms is None else written(terms)
+        if terms is None:
+            return super()._repr_()
+        return written(terms) if in_message.get() else text_of(self._shortened_(as_expr(terms)))
 
     def _repr_pretty_(self, printer: _Printer, cycle: bool) -> None:
         """IPython's plain text, which a notebook stores beside the formula."""
         with displaying():
-            printer.text(text_of(abbreviated(self._expr_())))
+            printer.text(text_of(abbreviated(shown_expr(self))))
 
     def _repr_latex_(self) -> str:
         return shown_latex(self)
@@ -77,6 +85,11 @@ class Printable(Exportable, Element):
 def expr_of(element: Element) -> Expr:
     """The formula of any element."""
     return element._expr_() if isinstance(element, Printable) else Expr("text", (), repr(element))
+
+
+def shown_expr(element: Element) -> Expr:
+    """The formula as people are shown it. It may take a search, so conversions and pickles use ``expr_of``."""
+    return element._shortened_(element._expr_()) if isinstance(element, Printable) else expr_of(element)
 
 
 def printed_terms(element: Element) -> list[Term]:

@@ -12,11 +12,13 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from categories import Category, DomainError, Element, Parent, Rings, UnsupportedError, brief, limits, require_within
-from idalg.constants.base import ComplexNumber, FlintPolynomial
+from idalg.arith.shortening import shortened
+from idalg.constants.base import ComplexNumber, FlintPolynomial, Ring
 from idalg.constants.functions import exp, log
+from idalg.constants.rationals import QQ
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, applied, combination, factor, power, written
-from idalg.expr.tree import call, name
+from idalg.expr.tree import Expr, call, name
 from idalg.rings.base import Constant, Function, Key
 from idalg.rings.basis import BasisElement, BasisRing
 from idalg.rings.division import exact_quotient, unipotent_inverse
@@ -32,6 +34,8 @@ else:
 Number = Any  # a constant, or for speed a bare fraction of Python or FLINT
 Rate = Constant | int  # the c of exp(cx); Python's 0 where there is no exponential
 Exponents = tuple[int, int, Rate]  # (k, n, c)
+
+_MOST_TERMS = 24  # for a longer sum no short form is sought
 
 
 class ElementaryElement(BasisElement):
@@ -146,6 +150,14 @@ class ElementaryElement(BasisElement):
             return True
         return all(k >= bound for k, _, _ in terms)
 
+    def _shortened_(self, expr: Expr) -> Expr:
+        ring = self._parent
+        if not ring._has_short_forms() or len(self._terms()) > _MOST_TERMS:
+            return expr
+        if ring._base is QQ and not any(n or c for _, n, c in self._by_exponents()):
+            return expr  # a polynomial with numbers as coefficients is read by its powers
+        return shortened(expr, ring._names)
+
 
 def _real_logarithm(c: Element, f: Function) -> Element:
     """The rules for logarithms here, such as log(x²) = 2·log(x), hold only for what is positive."""
@@ -241,6 +253,9 @@ class ElementaryRing(OneVariable[M], BasisRing[M]):
 
     def gens(self) -> tuple[M, ...]:
         return (self._monomial(self._key(1, 0, 0)),)
+
+    def _has_short_forms(self) -> bool:
+        return isinstance(self._base, Ring) and self._base._has_short_forms()
 
     def _repr_term(self, key: Key) -> str:
         return written([self._printed_monomial(key)])

@@ -14,7 +14,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from categories import DomainError, IdalgError, Reduction, UnsupportedError, brief
 from categories.element import is_inexact
+from categories.errors import in_message
 from categories.names import assumptions_of
+from idalg.arith.shortening import SHORT, shortened
 from idalg.calculus.boundary.green_values import green_value
 from idalg.calculus.hypotheses import has_poles, origin_of, point_of, ring_of, singular_monomials
 from idalg.constants.base import ComplexNumber
@@ -196,6 +198,13 @@ class GreenFunction(Exportable, Typeset):
         return next(iter(self._entries.gens_dict())), next(name for name in names if name not in taken)
 
     def _formula(self, piece: Piece) -> Expr:
+        """The form that people are shown."""
+        plain = self._plain_formula(piece)
+        if in_message.get() or not self._ring._has_short_forms():
+            return plain
+        return shortened(plain, self._variables(), SHORT // 2)  # a piece is at most half of the text
+
+    def _plain_formula(self, piece: Piece) -> Expr:
         x, t = self._variables()
 
         def in_t(parts: tuple[Expr, ...]) -> tuple[Expr, ...]:

@@ -12,6 +12,7 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz
 from categories import DomainError, Element, UndecidableError, brief, limits, natural, require_within
 from categories.element import Reduction
 from idalg.arith.multivariate import Multivariate, Pair
+from idalg.arith.shortening import shortened
 from idalg.constants.base import ComplexNumber, Hashed
 from idalg.constants.closed_form import elementary, logarithms, printing
 from idalg.constants.closed_form.frames import PLAIN, Frame, frame, joined, trimmed
@@ -20,7 +21,8 @@ from idalg.constants.ordered import Ordered, Relation
 from idalg.constants.parameter_field import HASHED_DEGREE, sample_value
 from idalg.constants.rationals import QQ, Rational
 from idalg.expr.capitals import with_parameters
-from idalg.expr.terms import Term
+from idalg.expr.terms import Term, written
+from idalg.expr.tree import Expr
 from idalg.numerics.precision import Enclosure, accurate, precision, refined, sign_of
 
 if TYPE_CHECKING:
@@ -354,5 +356,8 @@ class Constant(Ordered, ComplexNumber, Hashed):
     def _printed_terms(self) -> list[Term]:
         return with_parameters(printing.printed(self), self._parent._names)
 
+    def _shortened_(self, expr: Expr) -> Expr:
+        return shortened(expr)
+
     def __reduce__(self) -> Reduction:
-        return self._parent, (repr(self),)
+        return self._parent, (written(self._printed_terms()),)

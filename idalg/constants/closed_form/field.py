@@ -198,6 +198,9 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         home, pairs = common_frame(coefficients)
         return home.ring.integer_roots(pairs)
 
+    def _has_short_forms(self) -> bool:
+        return True
+
     def _repr_(self) -> str:
         options = [f"positive={', '.join(self._positive)!r}"] if self._positive else []
         return f"ClosedFormField({', '.join([*map(repr, self._names), *options])})"

@@ -17,7 +17,8 @@ from typing import TYPE_CHECKING
 from flint import acb, acb_poly, fmpq_mat, fmpq_mpoly, fmpz, fmpz_mat
 
 from categories.sharing import cached_property
-from idalg.arith.multivariate import Exponents, Monomials, Pair, multivariate
+from idalg.arith.lacunary import lacunary
+from idalg.arith.multivariate import Exponents, Monomials, Pair
 from idalg.constants.closed_form.algebraic import RATIONALS, Field, combined, compositum, embedding
 from idalg.constants.closed_form.radicals import Radical
 from idalg.constants.closed_form.relations import Combination, basis_of
@@ -32,8 +33,8 @@ class Frame:
 
     def __init__(self, field: Field, symbols: tuple[Symbol, ...], exponents: tuple[Constant, ...]) -> None:
         self.field, self.symbols, self.exponents = field, symbols, exponents
-        self.ring = multivariate(len(symbols) + len(exponents), field.minimal)
         self.has_radicals = bool(symbols) and symbols[-1].kind == Kind.RADICAL
+        self.ring = lacunary(len(symbols), len(exponents), field.minimal)
         self._balls: tuple[int, list[acb]] = (0, [])
 
     @cached_property

@@ -10,7 +10,7 @@ from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.constants.matrices import Matrix
 from idalg.expr.hosts import Exportable
 from idalg.interop.sympy.common import NoSymPyFormError, SymPyExpr, no_form, shallow
-from idalg.interop.sympy.formulas import formula
+from idalg.interop.sympy.formulas import formula, kernel_formula
 from idalg.interop.sympy.holonomic import differential_operator, holonomic_function
 from idalg.interop.sympy.symbols import in_own_symbols
 from idalg.operators.element import Operator
@@ -75,7 +75,8 @@ def _kernel(green: GreenFunction) -> SymPyExpr:
     is_system = green._ring is not green._entries
     zero = _entry(green._ring.zero())
     values, regions = [], []
-    for lower, upper, is_below_diagonal, terms in green.pieces():
+    for piece in green.pieces():
+        lower, upper, is_below_diagonal, terms = piece
         region = [t <= x if is_below_diagonal else x < t]
         if lower is not None:
             region.append(t >= _entry(lower))
@@ -83,7 +84,10 @@ def _kernel(green: GreenFunction) -> SymPyExpr:
             is_last = lower is not None and upper == green.points()[-1]
             region.append(t <= _entry(upper) if is_last else t < _entry(upper))
         regions.append(sympy.And(*region))
-        values.append(sum((_entry(f) * _entry(h).subs(x, t) for f, h in terms), zero))
+        if green._ring._has_short_forms():
+            values.append(kernel_formula(green._formula(piece), green._ring, t.name))
+        else:
+            values.append(sum((_entry(f) * _entry(h).subs(x, t) for f, h in terms), zero))
 
     def piecewise(branches: list[SymPyExpr]) -> SymPyExpr:
         return sympy.Piecewise(*zip(branches, regions, strict=True))

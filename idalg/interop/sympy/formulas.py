@@ -5,12 +5,12 @@ from typing import cast
 
 import sympy
 
-from categories import Element, IntegroDifferentialRings, ParseError, Rings
+from categories import Element, IntegroDifferentialRings, Parent, ParseError, Rings
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.conversions import reader_for
 from idalg.expr.capitals import is_parameter
 from idalg.expr.evaluation import Algebra, evaluate
-from idalg.expr.printing import expr_of
+from idalg.expr.printing import shown_expr
 from idalg.expr.tokens import canonical_name
 from idalg.expr.tree import Expr, fresh_name
 from idalg.interop.sympy.common import (
@@ -36,7 +36,12 @@ _FUNCTIONS = ("exp", "log", "sin", "cos", "sinh", "cosh", "sqrt", "atan", "polyl
 def formula(element: Element) -> SymPyExpr:
     while isinstance(element, InducedElement):  # in a formula, Int is the integration of the plain ring
         element = element._plain
-    return evaluate(expr_of(element), _Expressions(element))
+    return evaluate(shown_expr(element), _Expressions(element))
+
+
+def kernel_formula(expr: Expr, ring: Parent, t: str) -> SymPyExpr:
+    """A formula in the variable of a ring and in a second one."""
+    return _Expressions(ring.zero()).binding(expr, t)[0]
 
 
 class _Expressions(Algebra[SymPyExpr]):

@@ -1,15 +1,18 @@
 """What smooth functions and their constants share: arithmetic on a formula, each step checked to be defined."""
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Self
 
 import sympy as sp
 
-from categories import DomainError, Element, LimitError, Parent, UnsupportedError, brief, require_within
+from categories import DomainError, Element, IdalgError, LimitError, Parent, UnsupportedError, brief, require_within
 from categories.element import Reduction
+from idalg.arith.shortening import shortened
 from idalg.constants.functions import Scalar
 from idalg.expr.capitals import with_parameters
-from idalg.expr.terms import Term
+from idalg.expr.terms import Term, written
+from idalg.expr.tree import Expr
 from idalg.special.smooth.balls import ball, holds, narrowing, sign
 from idalg.special.smooth.equality import closed_form, is_proved_zero, is_zero
 from idalg.special.smooth.formulas import (
@@ -185,5 +188,13 @@ class FormulaElement(Scalar):
         terms = terms_of(joined(self._formula), self._variable(), (*constants.parameters, *constants.functions))
         return with_parameters(terms, constants.parameters)
 
+    def _shortened_(self, expr: Expr) -> Expr:
+        """Equality is not decidable here, so a form serves only if it is seen to read back."""
+        short = shortened(expr, (self._variable(),) if varies(self._formula) else ())
+        with suppress(IdalgError, ZeroDivisionError):
+            if short != expr and (self._parent(short) - self)._is_known_zero():
+                return short
+        return expr
+
     def __reduce__(self) -> Reduction:
-        return self._parent, (repr(self),)
+        return self._parent, (written(self._printed_terms()),)

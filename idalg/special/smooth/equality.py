@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from categories import IdalgError, LimitError, UndecidableError, brief
+from idalg.arith.shortening.rewriting import vanishes
 from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.numerics.precision import first_answer
@@ -84,6 +85,11 @@ def _cancels(formula: Formula) -> bool:
     return formula == 0
 
 
+def _has_roots(formula: Formula) -> bool:
+    """Whether a root of parameters occurs. Fractions in those swell in SymPy, and do not in FLINT."""
+    return any(not p.exp.is_Integer and p.free_symbols and not p.has(X) for p in formula.atoms(sp.Pow))
+
+
 def _reduced(f: Formula, centre: Formula) -> Formula:
     """a·f′ − a′·f for a unit a, which is zero if f/a is constant. The coefficient of an integral removes that one."""
     for integral in sorted(f.atoms(Primitive), key=sp.default_sort_key):
@@ -100,7 +106,7 @@ def is_proved_zero(formula: Formula, centre: Formula = sp.S.Zero, depth: int = _
     if not has_integral(formula) and _has_witness(formula, centre, [64]):
         return False
     try:
-        if _cancels(formula):
+        if (_has_roots(formula) and vanishes(tree_of(formula))) or _cancels(formula):
             return True
         if not varies(formula):
             exact = closed_form(formula)

@@ -159,6 +159,9 @@ class SmoothFunctionRing(HasPoints, IntegroDifferentialRing["SmoothFunction"]):
     def __reduce__(self) -> Reduction:
         return type(self), stored((self._written_point(), self._base.parameters, self._base.functions, self._names))
 
+    def _has_short_forms(self) -> bool:
+        return True
+
     def _repr_(self) -> str:
         options = {
             "base_point": self._written_point(),

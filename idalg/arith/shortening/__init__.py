@@ -1,0 +1,16 @@
+"""Short forms of long formulas: a tree becomes a fraction in its generators, and that is written in several ways."""
+
+from idalg.expr.tree import Expr
+from idalg.expr.writing import text_of
+
+SHORT = 60  # a text of up to so many characters stays as it is
+_LONGEST = 12_000
+
+
+def shortened(expr: Expr, variables: tuple[str, ...] = (), short: int = SHORT) -> Expr:
+    """The form to show of a formula whose factors commute. Other names than the ``variables`` are constants."""
+    if not short < len(text_of(expr)) <= _LONGEST:
+        return expr
+    from idalg.arith.shortening.search import searched  # most sessions never need it
+
+    return searched(expr, variables)
