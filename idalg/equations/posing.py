@@ -18,6 +18,7 @@ from idalg.constants.rationals import QQ
 from idalg.equations.assumptions import in_functions, require_harmless
 from idalg.equations.classification import NAMED_CONSTANTS, Needs, classify
 from idalg.equations.linear import LinearProblem, coefficients_in
+from idalg.equations.premises import Premises
 from idalg.equations.reading import names_in
 from idalg.equations.translation import Translation
 from idalg.rings.base import DifferentialRing
@@ -83,10 +84,11 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
     """The problem over its ring, which also has what ``needs`` asks for."""
     _require_harmless_assumptions(problem)
     needs = classify(problem) | (needs or Needs(0))
+    premises = Premises.of(problem.reading)
     unread: list[Exception] = []
     unsolved: list[Exception] = []
     without_inverse = None
-    for ring in _rings_with_basis(problem, needs):
+    for ring in _rings_with_basis(problem, needs, premises):
         posed = None
         try:
             posed = Posed(problem, ring)
@@ -101,7 +103,7 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
             return posed
         without_inverse = without_inverse or posed
     try:
-        return without_inverse or _pose_in_smooth_functions(problem)
+        return without_inverse or _pose_in_smooth_functions(problem, premises)
     except UnsupportedError as obstacle:
         obstacles = [*unsolved[-1:], obstacle]
     except ImportError as obstacle:
@@ -128,16 +130,22 @@ def _require_harmless_assumptions(problem: LinearProblem) -> None:
         require_harmless(name, must_be_real=True, is_rational=name not in enclosed)
 
 
-def _rings_with_basis(problem: LinearProblem, needs: Needs) -> Iterator[DifferentialRing]:
+def _rings_with_basis(problem: LinearProblem, needs: Needs, premises: Premises) -> Iterator[DifferentialRing]:
     fields: list[Parent] = [] if Needs.IRRATIONALS in needs else [QQ]
-    fields.append(ClosedFormField(*problem.reading.parameters))
+    fields.append(premises.constants())
     choices = [(kind, field) for field in fields for kind, offer in _KINDS.items() if needs & _FUNCTIONS in offer]
     if Needs.SINGULAR_ORIGIN in needs:
         choices.sort(key=lambda choice: Needs.POLES not in _KINDS[choice[0]])
-    return (kind(field, names=problem.reading.variable) for kind, field in choices)
+    if not premises.allow_positive_variable():
+        choices = [choice for choice in choices if choice[0] is not LaurentLogRing]
+    yield from (kind(field, names=problem.reading.variable) for kind, field in choices)
+    # The logarithm of a point such as R needs R > 0, which is then assumed and reported.
+    has_logarithms = any(kind is LaurentLogRing for kind, _ in choices)
+    if has_logarithms and (constants := premises.constants_right_of_0(problem.points)) is not None:
+        yield LaurentLogRing(constants, names=problem.reading.variable)
 
 
-def _smooth_rings(problem: LinearProblem) -> Iterator[SmoothFunctionRing]:
+def _smooth_rings(problem: LinearProblem, premises: Premises) -> Iterator[SmoothFunctionRing]:
     """With the points of the problem as base points, then points between them, or beside them if there is only one."""
     reading = problem.reading
     field, found = ClosedFormField(*reading.parameters), []
@@ -147,18 +155,19 @@ def _smooth_rings(problem: LinearProblem) -> Iterator[SmoothFunctionRing]:
     points = sorted(dict.fromkeys(found), key=lambda point: (bool(point.parameters()), bool(point)))[:_MOST_POINTS]
     points = [point for point in points if point == point.conjugate()] or [field.zero()]
     if len(points) == 1:
-        points += [points[0] + field(step) for step in ("1", "1/2", "-1", "-1/2", "1/16")]
+        side = 1 if premises.allow_positive_variable() else -1
+        points += [points[0] + side * field(step) for step in ("1", "1/2", "-1", "-1/2", "1/16")]
     else:
         points += [a + (b - a) / n for n in (2, 3) for a, b in combinations(points, 2)]
     parameters = [name for name in reading.parameters if name not in NAMED_CONSTANTS]
     return (SmoothFunctionRing(a, parameters, reading.functions, reading.variable) for a in dict.fromkeys(points))
 
 
-def _pose_in_smooth_functions(problem: LinearProblem) -> Posed:
+def _pose_in_smooth_functions(problem: LinearProblem, premises: Premises) -> Posed:
     """With the first base point at which the equation is regular."""
     unread: list[Exception] = []
     unsolved: list[Exception] = []
-    for ring in _smooth_rings(problem):
+    for ring in _smooth_rings(problem, premises):
         posed = None
         try:
             posed = Posed(problem, ring)

@@ -21,12 +21,15 @@ from idalg.calculus.hypotheses import has_poles
 from idalg.constants.base import fresh_names
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ, ZZ
+from idalg.constants.substitution import Values
 from idalg.equations.assumptions import in_branches
 from idalg.equations.classification import NAMED_CONSTANTS, Needs, on_its_interval
 from idalg.equations.linear import LinearProblem, linear_problem
 from idalg.equations.notation.words import NUMBERS
 from idalg.equations.posing import Posed, pose
+from idalg.equations.premises import Premises
 from idalg.equations.reading import Reading, names_in
+from idalg.equations.report import assumptions_of_answer
 from idalg.equations.statements import Formula, Roles, host_formulas, host_readings
 from idalg.expr.capitals import CAPITALS, marked
 from idalg.expr.printing import expr_of
@@ -34,7 +37,7 @@ from idalg.expr.syntax import opened, parse
 from idalg.expr.tree import Expr, name
 from idalg.expr.typeset import latex_name, latex_of
 from idalg.operators.element import Operator
-from idalg.rings.base import Function
+from idalg.rings.base import Constant, Function
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.polynomial import PolynomialRing
 from idalg.special.smooth.ring import SmoothFunctionRing
@@ -225,6 +228,23 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
         if self._posed is not None:
             return tuple(name for name in self._posed.problem.reading.parameters if name not in NAMED_CONSTANTS)
         return tuple(sorted({name for ring in self._solver.constants._tower() for name in ring.variable_names()}))
+
+    def assumptions(self) -> tuple[str, ...]:
+        """What the solution and the Green's function rest on: the stated conditions that they use, and any others.
+
+        >>> BoundaryProblem.from_equations("u'' + k*u = 0", "u(0) = 0", "u(1) = 1", "k > 0").assumptions()
+        ('k > 0', 'sin(sqrt(k)) != 0')
+        """
+        if self._posed is None:
+            return assumptions_of_answer(self, Premises(self.variable(), self.parameters()), [])
+        reading = self._posed.problem.reading
+        formulas = [side for pair in reading.pairs for side in pair]
+        return assumptions_of_answer(self, Premises.of(reading), formulas)
+
+    def _ordered_points(self, points: list[Constant], substitutions: Sequence[Values]) -> list[Constant]:
+        if self._posed is None:
+            return points
+        return Premises.of(self._posed.problem.reading, substitutions).in_order(points)
 
     def _texts(self) -> tuple[str, ...]:
         return self._posed.problem.reading.texts if self._posed else ()

@@ -23,7 +23,7 @@ from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.ordered import Ordered
 from idalg.constants.rationals import QQ
-from idalg.constants.substitution import checked_values
+from idalg.constants.substitution import Values, checked_values
 from idalg.expr.hosts import Exportable
 from idalg.expr.printing import Typeset, expr_of, latex, printed_terms
 from idalg.expr.syntax import opened
@@ -66,6 +66,7 @@ class GreenFunction(Exportable, Typeset):
 
     def __init__(self, problem: OperatorProblem, exceptional_space: list[object] | None) -> None:
         self._problem, self._exceptional_space = problem, exceptional_space
+        self._substitutions: tuple[Values, ...] = ()
         self._origin: Reduction = problem.green_function, (exceptional_space,)
         stated = [term for part in (problem.operator(), *problem.conditions()) for term in part.terms()]
         self._read(problem.green_operator(exceptional_space), [term.functional for term in stated if term.functional])
@@ -83,7 +84,8 @@ class GreenFunction(Exportable, Typeset):
             self._take(term)
         if not (total := self._diagonal + self._operators.sum(self._steps.values())).is_zero():
             self._add_step(self._point("E"), -total)
-        self._points = _in_order([*map(self._point, functionals), *self._steps] or [self._point("E")])
+        points = in_default_order([*map(self._point, functionals), *self._steps] or [self._point("E")])
+        self._points = self._problem._ordered_points(points, self._substitutions)
         self._cells = list(pairwise([None, *self._points, None]))
 
     def _point(self, name: str) -> Constant:
@@ -137,7 +139,7 @@ class GreenFunction(Exportable, Typeset):
         return tuple((self._ring._with_entries(found), h) for h, found in entries.items())
 
     def points(self) -> list[Constant]:
-        """The points of the problem from left to right. Parameters count as 1, or as −1 if declared negative."""
+        """The points of the problem from left to right. Where no inequality tells, a parameter counts as 1."""
         return list(self._points)
 
     def pieces(self) -> list[Piece]:
@@ -176,6 +178,7 @@ class GreenFunction(Exportable, Typeset):
         constants = checked_values(self._entries, values)
         result = object.__new__(GreenFunction)
         result._problem, result._exceptional_space = self._problem, self._exceptional_space
+        result._substitutions = (*self._substitutions, constants)
         result._origin = partial(self.subs, **constants), ()
         result._read(self._operator.subs(**constants), self._functionals)
         return result
@@ -253,7 +256,7 @@ class GreenFunction(Exportable, Typeset):
         return self._origin
 
 
-def _in_order(points: list[Constant]) -> list[Constant]:
+def in_default_order(points: list[Constant]) -> list[Constant]:
     """The points from left to right. A parameter counts as 1, or −1 if it is declared so; ties keep their order."""
 
     def number(point: Constant) -> Ordered:

@@ -28,6 +28,7 @@ from idalg.calculus.hypotheses import integrating_ring, is_refuted, meeting_ring
 from idalg.calculus.variation import Variation, is_vector, listed
 from idalg.constants.parameter_field import ParameterField
 from idalg.constants.rationals import QQ
+from idalg.constants.substitution import Values
 from idalg.expr.hosts import plugin
 from idalg.expr.printing import Typeset, latex
 from idalg.operators.element import Operator
@@ -201,6 +202,10 @@ class OperatorProblem(Typeset):
     def green_function(self, exceptional_space: object = None) -> GreenFunction:
         """The piecewise g(x, t) for which Green's operator maps f to ∫ g(x, t)·f(t) dt."""
         return GreenFunction(self, None if exceptional_space is None else listed(exceptional_space))
+
+    def _ordered_points(self, points: list[Constant], substitutions: Sequence[Values]) -> list[Constant]:
+        """The points of a Green's function, in the order that they come in unless the problem states another."""
+        return points
 
     # The algebra of problems
 

@@ -160,6 +160,9 @@ class Constant(Ordered, ComplexNumber, Hashed):
     def _is_known_unreal(self) -> bool:
         return not self._is_real()
 
+    def _denominator(self) -> Constant:
+        return self._new(self._frame, (self._pair_in(self._frame)[1], self._frame.ring.one))
+
     def _summands(self, side: int) -> Iterator[Summand]:
         """The terms of the numerator (0) or of the denominator (1)."""
         home = self._frame

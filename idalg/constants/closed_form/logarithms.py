@@ -76,9 +76,7 @@ def _real_arc_tangent(t: Constant) -> Constant:
     i, pi = field._imaginary_unit, field._symbol(PI)
     turn = (1 + i * t) / (1 - i * t)  # exp(2i·atan(t))
     exponent = (centre(list(turn._summands(0))) - centre(list(turn._summands(1)))).imag()
-    if t.parameters() and (
-        exponent.parameters() or factored(t._new(t._frame, (t._pair[1], t._frame.ring.one))) is None
-    ):
+    if t.parameters() and (exponent.parameters() or factored(t._denominator()) is None):
         outside("atan({})", t, f"it may jump as the parameters vary; {SIGN_ADVICE}")
     if not exponent._is_known_zero():  # as in atan(tan(1))
         turn /= (i * exponent)._exp_()

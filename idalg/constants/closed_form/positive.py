@@ -96,8 +96,21 @@ def centre(terms: list[Summand]) -> Constant:
     return growth if middle._is_known_zero() else growth + middle * middle._parent._imaginary_unit
 
 
-def _positive_multiple(total: Constant) -> Constant | None:
-    """One positive constant for all the multiples of a sum by algebraic numbers and exponentials."""
+def vanishing_factors(c: Constant) -> list[Constant]:
+    """The factors with parameters of the numerator, without multiplicities and exponentials."""
+    home, field = c._frame, c._parent
+    top = c._pair_in(home)[0]
+    if top.is_zero():
+        return [c]
+    lowest = zip(home.symbols, top.term_content().monomial(0), strict=False)
+    factors = [field._symbol(symbol.whole) for symbol, n in lowest if n]
+    for p, _ in _sums_in(top, home.ring, len(home.symbols)):
+        factors.append(_normal_multiple(c._new(home, (p, home.ring.one))))
+    return [factor for factor in factors if factor.parameters()]
+
+
+def _normal_multiple(total: Constant) -> Constant:
+    """One constant for all the multiples of a sum by algebraic numbers and exponentials; a real one if there is any."""
     total /= centre(list(total._summands(0)))._exp_()
     terms, [divisor] = list(total._summands(0)), total._summands(1)
     leading = max(terms, key=lambda term: (term.exponent._sort_key(), term.powers))
@@ -107,11 +120,14 @@ def _positive_multiple(total: Constant) -> Constant | None:
         total *= fmpq(lcm(*(q for _, q in fractions)), gcd(*(p for p, _ in fractions)))
     if not (leading.exponent - divisor.exponent).imag()._is_known_zero():
         total /= 2  # a wave is half of a sum of exponentials
-    if not total._is_real():
-        if (total / total.conjugate())._algebraic() is None:
-            return None
-        total = total.imag() if total.real()._is_known_zero() else total.real()
-    if total.parameters() and not _has_terms_of_one_sign(total):
+    if total._is_real() or (total / total.conjugate())._algebraic() is None:
+        return total
+    return total.imag() if total.real()._is_known_zero() else total.real()
+
+
+def _positive_multiple(total: Constant) -> Constant | None:
+    total = _normal_multiple(total)
+    if not total._is_real() or (total.parameters() and not _has_terms_of_one_sign(total)):
         return None
     return total * total._sample_sign()
 

@@ -1,6 +1,7 @@
 """The constants of ``SmoothFunctionRing``: the formulas without the variable."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import sympy as sp
 from flint import acb, arb
@@ -184,6 +185,9 @@ def _all_names(left: SmoothConstants, right: Parent) -> Parent | None:
 
 @coercions.conversions.register((type(QQ), type(ZZ), *_EXACT), SmoothConstant)
 def _to_exact_field(parent: Parent, c: SmoothConstant) -> Element:
+    if isinstance(parent, ClosedFormField) and parent._positive:  # which smooth constants do not know of
+        with suppress(IdalgError):
+            return parent(expr_of(c))
     if (exact := closed_form(c._formula)) is None:
         raise DomainError(f"{brief(c)} is not known to be in {parent}")
     return parent(exact)

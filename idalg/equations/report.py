@@ -1,0 +1,156 @@
+"""The assumptions that the answer to a problem rests on: signs, the order of points, and what must not vanish."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+
+from categories import DomainError, Element, IdalgError
+from idalg.arith.linear_algebra import determinant
+from idalg.calculus.boundary.green_function import in_default_order
+from idalg.calculus.boundary.problem import OperatorProblem
+from idalg.calculus.fundamental_systems import wronskian
+from idalg.calculus.hypotheses import has_poles, origin_of
+from idalg.constants.closed_form.element import Constant
+from idalg.constants.closed_form.field import ClosedFormField
+from idalg.constants.closed_form.positive import known_sign, vanishing_factors
+from idalg.equations.assumptions import in_branches
+from idalg.equations.inequalities import Bound, conflict
+from idalg.equations.premises import Premises, inequality_text
+from idalg.equations.reading import names_in
+from idalg.expr.printing import expr_of
+from idalg.expr.syntax import opened
+from idalg.expr.tree import Expr, ungrouped
+from idalg.expr.writing import text_of
+from idalg.rings.functional import PointEvaluation
+
+
+def assumptions_of_answer(problem: OperatorProblem, premises: Premises, given: Sequence[Expr]) -> tuple[str, ...]:
+    """``given`` has the formulas that the problem was read from."""
+    solver, report = problem._solver, Report(premises)
+    constants = solver.constants
+    positive = constants._positive if isinstance(constants, ClosedFormField) else premises.positive
+    functions = [f for column in solver.functions for f in column]
+    answers = list(map(_tree, _solutions(problem)))
+    values = [_tree(c) for row in solver.boundary for c in row]
+    branches = in_branches([*given, *answers, *map(_tree, functions), *values])
+    for symbol in positive:
+        if symbol in branches or symbol not in premises.positive:
+            report.need(premises.sign_of(symbol))
+    for left, right in pairwise(map(_tree, _points(problem))):
+        report.need_order(left, right)
+    if has_poles(solver.ring) and premises.variable in branches:
+        report.need(premises.sign_of(premises.variable))
+    for formula in (*_determinants(problem), *_divisors([*given, *answers], premises)):
+        report.need_nonzero(formula, positive)
+    return report.texts()
+
+
+def _tree(element: Element) -> Expr:
+    return opened(expr_of(element))
+
+
+def _solutions(problem: OperatorProblem) -> list[Element]:
+    """The solution, or if there are many the general one."""
+    for method in (problem._solve, problem._general_solution):
+        with suppress(DomainError):
+            u = method(None, None)
+            return list(u) if isinstance(u, list) else [u]
+    return []
+
+
+def _points(problem: OperatorProblem) -> list[Element]:
+    solver = problem._solver
+    terms = [term for part in (problem.operator(), *problem.conditions()) for term in part.terms()]
+    functionals = problem.operator().parent().functionals()
+    points = []
+    for name in dict.fromkeys(term.functional for term in terms if term.functional):
+        if isinstance(functional := functionals.get(name), PointEvaluation):
+            points.append(functional.point)
+        elif name == "E":
+            with suppress(IdalgError):
+                points.append(origin_of(solver.ring))
+    try:
+        return problem._ordered_points(in_default_order(points), ())
+    except IdalgError:  # then there is no Green's function to rest on an order
+        return []
+
+
+def _determinants(problem: OperatorProblem) -> Iterator[Expr]:
+    """That of the conditions. Divided by the Wronskian, it does not depend on the fundamental system."""
+    solver = problem._solver
+    if solver.matrix.inverse is None:
+        return
+    if not solver.is_differential:
+        with suppress(IdalgError):
+            yield _tree(problem.determinant())
+        return
+    value = determinant([solver.boundary[i] for i in solver.matrix.chosen], solver.constants)
+    if solver.functions and not solver.is_system:
+        with suppress(IdalgError, ZeroDivisionError):
+            value /= wronskian([z for [z] in solver.functions]).evaluation()
+    yield _tree(value)
+
+
+def _divisors(formulas: Sequence[Expr], premises: Premises) -> Iterator[Expr]:
+    """The constant factors of what is divided by."""
+    waiting = [node.children[0] for tree in formulas for node in tree.walk() if node.kind == "divisor"]
+    for node in map(ungrouped, waiting):
+        if node.kind == "product":
+            waiting += [child for child in node.children if child.kind != "divisor"]
+        elif not any(n.kind == "name" and n.spelling not in (*premises.parameters, "pi", "I") for n in node.walk()):
+            yield node
+
+
+class Report:
+    """The premises of an answer, collected as they are needed. What follows from those before is not listed again."""
+
+    def __init__(self, premises: Premises) -> None:
+        self.premises = premises
+        self.bounds: list[Bound] = []
+        self.nonzero: list[str] = []
+
+    def texts(self) -> tuple[str, ...]:
+        stated = [bound for bound in self.premises.stated if bound in self.bounds]
+        return tuple(dict.fromkeys([*(bound.text for bound in (*stated, *self.bounds)), *self.nonzero]))
+
+    def follows(self, bound: Bound) -> bool:
+        """Whether it follows from what is stated or listed. The stated premises that it takes are listed from now on."""
+        reasons = conflict([*self.bounds, *self.premises.stated], bound.negation())
+        self.bounds += [reason for reason in reasons or () if reason not in self.bounds]
+        return reasons is not None
+
+    def need(self, bound: Bound) -> None:
+        if not self.follows(bound):
+            self.bounds.append(bound)
+
+    def need_order(self, left: Expr, right: Expr) -> None:
+        if (difference := self.premises.constant(Expr("sum", (right, Expr("subtrahend", (left,)))))) is not None:
+            self.need(Bound(difference, text=inequality_text(left, right)))
+        elif (names_in(left) | names_in(right)) & set(self.premises.parameters):
+            self.nonzero.append(inequality_text(left, right))
+
+    def need_nonzero(self, formula: Expr, positive: Sequence[str]) -> None:
+        """``positive`` has the parameters that the field of the formula takes to be so."""
+        if names_in(formula).isdisjoint(self.premises.parameters):
+            return
+        try:
+            factors = vanishing_factors(self.premises.constants(*positive)(formula))
+        except (IdalgError, ZeroDivisionError):
+            self.nonzero.append(f"{text_of(formula)} != 0")
+            return
+        for factor in factors:
+            self._need_nonzero_factor(factor)
+
+    def _need_nonzero_factor(self, factor: Constant) -> None:
+        value = self.premises.constant(opened(expr_of(factor)))
+        if value is not None and value._is_real():
+            if self.follows(Bound(value)) or self.follows(Bound(-value)):
+                return
+            if stated := [text for other, text in self.premises.unequal if not (value / other).parameters()]:
+                self.nonzero.append(stated[0])
+                return
+        if known_sign(factor) is None:
+            self.nonzero.append(f"{factor} != 0")
+            return
+        for symbol in set(factor.parameters()).intersection(factor.parent()._positive):
+            self.need(self.premises.sign_of(symbol))
