@@ -1,8 +1,8 @@
 """What follows from inequalities among real constants.
 
 Each product of parameters counts as an unknown of its own, which makes all inequalities linear, so that Fourier-Motzkin
-elimination decides whether they can hold together. A contradiction or a consequence that is found in this way is proved.
-One that is not linear may go unseen.
+elimination decides whether they can hold together. A contradiction or a consequence that is found so is proved. One
+that is not linear may go unseen.
 """
 
 from collections.abc import Iterable, Sequence

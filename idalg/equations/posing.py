@@ -13,6 +13,7 @@ from categories import DomainError, IdalgError, Parent, UnsupportedError
 from categories.names import assumptions_of
 from idalg.calculus.boundary.solver import Solver
 from idalg.calculus.hypotheses import coefficients_of, singular_monomials
+from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.rationals import QQ
 from idalg.equations.assumptions import in_functions, require_harmless
@@ -22,6 +23,7 @@ from idalg.equations.premises import Premises
 from idalg.equations.reading import names_in
 from idalg.equations.translation import Translation
 from idalg.rings.base import DifferentialRing
+from idalg.rings.elementary import ElementaryElement
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
 from idalg.rings.polynomial import PolynomialRing
@@ -57,6 +59,18 @@ class Posed(Translation):
         [start], _ = self.solver.start([self.right_side])
         if not self.solver.is_differential:
             self.operator(start)
+
+    def has_composite_constants(self) -> bool:
+        """Whether constants such as sqrt(pi) or exp(exp(1)) occur."""
+        solver = self.solver
+        [start], reached = solver.start([self.right_side])
+        terms = [term for operator in (self.operator, *self.functionals) for term in operator.terms()]
+        functions = [start, *(z for [z] in solver.functions), *(f for t in terms for f in (t.f, t.g))]
+        constants: list[object] = [*self.names, *self.values, *reached, *(c for row in solver.boundary for c in row)]
+        for f in functions:
+            monomials = f._by_exponents() if isinstance(f, ElementaryElement) else {}
+            constants += [*monomials.values(), *(rate for _, _, rate in monomials)]
+        return any(isinstance(c, Constant) and c._is_composite() for c in constants)
 
     def require_right_inverse(self) -> None:
         if self.solver.variation.order:
@@ -100,10 +114,10 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
         with suppress(DomainError):
             if Needs.CONSTANT_COEFFICIENTS not in needs:
                 posed.require_right_inverse()
-            return posed
+            return _shortest(posed, premises)
         without_inverse = without_inverse or posed
     try:
-        return without_inverse or _pose_in_smooth_functions(problem, premises)
+        return _shortest(without_inverse, premises) if without_inverse else _pose_in_smooth_functions(problem, premises)
     except UnsupportedError as obstacle:
         obstacles = [*unsolved[-1:], obstacle]
     except ImportError as obstacle:
@@ -113,6 +127,15 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
         "functions; for another ring, or solutions of your own, use BoundaryProblem(L, conditions, solutions):\n  "
         + "\n  ".join(dict.fromkeys(map(str, obstacles)))
     )
+
+
+def _shortest(posed: Posed, premises: Premises) -> Posed:
+    """Smooth functions leave composite constants as they are written, but know nothing of positive parameters."""
+    field = posed.ring.base_ring()
+    if isinstance(field, ClosedFormField) and not field._positive and posed.has_composite_constants():
+        with suppress(IdalgError, ImportError):
+            return _pose_in_smooth_functions(posed.problem, premises)
+    return posed
 
 
 def _require_harmless_assumptions(problem: LinearProblem) -> None:

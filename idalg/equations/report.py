@@ -13,6 +13,7 @@ from idalg.calculus.hypotheses import has_poles, origin_of
 from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.closed_form.positive import known_sign, vanishing_factors
+from idalg.constants.closed_form.symbols import Kind
 from idalg.equations.assumptions import in_branches
 from idalg.equations.inequalities import Bound, conflict
 from idalg.equations.premises import Premises, inequality_text
@@ -28,7 +29,7 @@ def assumptions_of_answer(problem: OperatorProblem, premises: Premises, given: S
     """``given`` has the formulas that the problem was read from."""
     solver, report = problem._solver, Report(premises)
     constants = solver.constants
-    positive = constants._positive if isinstance(constants, ClosedFormField) else premises.positive
+    positive = constants._positive if isinstance(constants, ClosedFormField) else ()
     functions = [f for column in solver.functions for f in column]
     answers = list(map(_tree, _solutions(problem)))
     values = [_tree(c) for row in solver.boundary for c in row]
@@ -36,11 +37,16 @@ def assumptions_of_answer(problem: OperatorProblem, premises: Premises, given: S
     for symbol in positive:
         if symbol in branches or symbol not in premises.positive:
             report.need(premises.sign_of(symbol))
+    if not isinstance(constants, ClosedFormField):
+        for node in (node for answer in answers for node in answer.walk() if node.calls("log")):
+            if premises.variable not in names_in(node):
+                report.need_real_logarithm(node.children[0])
     for left, right in pairwise(map(_tree, _points(problem))):
         report.need_order(left, right)
     if has_poles(solver.ring) and premises.variable in branches:
         report.need(premises.sign_of(premises.variable))
-    for formula in (*_determinants(problem), *_divisors([*given, *answers], premises)):
+    divisors = [node.children[0] for tree in (*given, *answers) for node in tree.walk() if node.kind == "divisor"]
+    for formula in _constant_factors([*_determinants(problem), *divisors], premises):
         report.need_nonzero(formula, positive)
     return report.texts()
 
@@ -91,14 +97,29 @@ def _determinants(problem: OperatorProblem) -> Iterator[Expr]:
     yield _tree(value)
 
 
-def _divisors(formulas: Sequence[Expr], premises: Premises) -> Iterator[Expr]:
-    """The constant factors of what is divided by."""
-    waiting = [node.children[0] for tree in formulas for node in tree.walk() if node.kind == "divisor"]
-    for node in map(ungrouped, waiting):
+def _constant_factors(formulas: Sequence[Expr], premises: Premises) -> Iterator[Expr]:
+    """The constants that would make one of the formulas vanish, as far as its products, powers and roots show them."""
+    for node in map(ungrouped, formulas):
         if node.kind == "product":
-            waiting += [child for child in node.children if child.kind != "divisor"]
-        elif not any(n.kind == "name" and n.spelling not in (*premises.parameters, "pi", "I") for n in node.walk()):
+            yield from _constant_factors([child for child in node.children if child.kind != "divisor"], premises)
+        elif node.kind in ("negative", "power") or node.calls("sqrt"):
+            yield from _constant_factors(node.children[:1], premises)
+        elif premises.variable not in names_in(node) and any(n.kind == "name" for n in node.walk()):
             yield node
+
+
+def _simpler_zeros(factor: Constant) -> Constant | None:
+    """A constant with the same real zeros: a for exp(a) − 1, and a − b for log(a) − log(b)."""
+    terms = list(factor._summands(0))
+    if not factor._is_real():
+        return None
+    if len(terms) == 2 and not any(term.powers for term in terms) and terms[0].coefficient == -terms[1].coefficient:
+        exponent = terms[0].exponent - terms[1].exponent
+        return exponent if exponent._is_real() else None
+    kinds = [[(symbol.kind, n) for symbol, n in term.powers] for term in terms]
+    is_logarithm = all(kind in ([(Kind.LOGARITHM, 1)], [(Kind.PRIME, 1)]) for kind in kinds)
+    are_integers = all(t.coefficient._as_integer() is not None and t.exponent._is_known_zero() for t in terms)
+    return factor.exp() - 1 if is_logarithm and are_integers else None
 
 
 class Report:
@@ -114,14 +135,27 @@ class Report:
         return tuple(dict.fromkeys([*(bound.text for bound in (*stated, *self.bounds)), *self.nonzero]))
 
     def follows(self, bound: Bound) -> bool:
-        """Whether it follows from what is stated or listed. The stated premises that it takes are listed from now on."""
+        """Whether it follows from what is stated or listed. The premises that it takes are then listed."""
         reasons = conflict([*self.bounds, *self.premises.stated], bound.negation())
-        self.bounds += [reason for reason in reasons or () if reason not in self.bounds]
-        return reasons is not None
+        if reasons is None:
+            return False
+        if any(self._is_range(reason) for reason in reasons) and not self._is_range(bound):
+            reasons = [bound]  # L > 0 rather than 0 < x < L
+        self.bounds += [reason for reason in reasons if reason not in self.bounds]
+        return True
+
+    def _is_range(self, bound: Bound) -> bool:
+        return self.premises.variable in bound.value.parameters()
 
     def need(self, bound: Bound) -> None:
         if not self.follows(bound):
             self.bounds.append(bound)
+
+    def need_real_logarithm(self, argument: Expr) -> None:
+        value = self.premises.constant(argument)
+        if value is not None and value._is_real() and known_sign(value) is None and self.premises.allow(Bound(value)):
+            is_negated = value._sample_sign() < 0
+            self.need(Bound(value, text=f"{-value} < 0" if is_negated else f"{value} > 0"))
 
     def need_order(self, left: Expr, right: Expr) -> None:
         if (difference := self.premises.constant(Expr("sum", (right, Expr("subtrahend", (left,)))))) is not None:
@@ -142,9 +176,13 @@ class Report:
             self._need_nonzero_factor(factor)
 
     def _need_nonzero_factor(self, factor: Constant) -> None:
-        value = self.premises.constant(opened(expr_of(factor)))
+        if (simpler := _simpler_zeros(factor)) is not None:
+            for part in vanishing_factors(simpler):
+                self._need_nonzero_factor(part)
+            return
+        value = self.premises.constant(_tree(factor))
         if value is not None and value._is_real():
-            if self.follows(Bound(value)) or self.follows(Bound(-value)):
+            if self.follows(Bound(value, text=f"{value} > 0")) or self.follows(Bound(-value, text=f"{value} < 0")):
                 return
             if stated := [text for other, text in self.premises.unequal if not (value / other).parameters()]:
                 self.nonzero.append(stated[0])

@@ -185,6 +185,17 @@ class Constant(Ordered, ComplexNumber, Hashed):
         inner = [*(s.exponent for s in summands), *(symbol.inner for symbol in outer if symbol.inner is not None)]
         return outer.union(*(c._symbols() for c in inner))
 
+    def _is_composite(self, is_exponent: bool = False) -> bool:
+        """Whether it has an exponential in an exponent, a root of a symbol, or a symbol with an argument."""
+        if not self._frame.has_composites(is_exponent):
+            return False
+        for _, powers, exponent in (*self._summands(0), *self._summands(1)):
+            if any(symbol.inner is not None or n % 1 for symbol, n in powers):
+                return True
+            if not exponent._is_known_zero() and (is_exponent or exponent._is_composite(is_exponent=True)):
+                return True
+        return False
+
     def parameters(self) -> list[str]:
         """The names of the parameters that occur."""
         return sorted(symbol.parameter for symbol in self._symbols() if symbol.parameter)

@@ -49,6 +49,12 @@ class Frame:
             return False
         return sum(symbol.is_number for symbol in self.symbols) + bool(self.exponents) <= 1
 
+    def has_composites(self, is_exponent: bool) -> bool:
+        """Whether a constant here may be composite."""
+        if any(symbol.inner is not None or symbol.degree > 1 for symbol in self.symbols):
+            return True
+        return any(is_exponent or exponent._frame.has_composites(True) for exponent in self.exponents)
+
     @cached_property
     def radicals(self) -> list[Radical]:
         """The outermost first."""

@@ -11,7 +11,7 @@ from idalg.expr.terms import Term, applied, as_expr, factor, power
 from idalg.expr.tree import Expr, call, integer, name, raised
 
 if TYPE_CHECKING:
-    from idalg.constants.closed_form.element import Summand
+    from idalg.constants.closed_form.element import Constant, Summand
 
 
 def _tree(symbol: Symbol) -> Expr:
@@ -39,11 +39,26 @@ def monomial(powers: Powers) -> Term:
     return term.times(power(applied("sqrt", [Term(1, 1, radicand.divisors)]), -1)) if radicand.divisors else term
 
 
-def with_roots_above(above: list[Summand], below: list[Summand]) -> tuple[list[Summand], list[Summand]]:
-    """The same fraction. If it is one of two monomials, its roots are all in the numerator, to share their sign."""
-    if len(above) > 1 or len(below) > 1:
+def _is_plain_sum(c: Constant) -> bool:
+    return len(list(c._summands(0))) > 1 and not any(s.kind == Kind.RADICAL for s in c._symbols())
+
+
+def sides_of(c: Constant) -> tuple[list[Summand], list[Summand]]:
+    """The terms of the numerator and of the denominator. In a lone term above, roots may have negative powers."""
+    above, below = list(c._summands(0)), list(c._summands(1))
+    if len(above) > 1:
         return above, below
-    [top], [bottom] = above, below
-    roots = tuple((symbol, -n) for symbol, n in bottom.powers if n % 1)
-    whole = tuple((symbol, n) for symbol, n in bottom.powers if not n % 1)
-    return [top._replace(powers=top.powers + roots)], [bottom._replace(powers=whole)]
+    lowered: dict[Symbol, int] = {}
+    for symbol, _ in above[0].powers:  # 1/√b rather than √b/b
+        while symbol.kind == Kind.RADICAL and len(below) > 1 and _is_plain_sum(symbol.argument):
+            multiple = c * symbol.argument
+            terms = list(multiple._summands(0))
+            if len(terms) > 1 or dict(terms[0].powers).get(symbol) != dict(above[0].powers).get(symbol):
+                break
+            c, above, below = multiple, terms, list(multiple._summands(1))
+            lowered[symbol] = lowered.get(symbol, 0) + 1
+    powers = tuple((symbol, n - lowered.get(symbol, 0)) for symbol, n in above[0].powers)
+    if len(below) == 1:  # so that the roots share their sign
+        powers += tuple((symbol, -n) for symbol, n in below[0].powers if n % 1)
+        below = [below[0]._replace(powers=tuple((symbol, n) for symbol, n in below[0].powers if not n % 1))]
+    return [above[0]._replace(powers=powers)], below

@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_poly
 
 from idalg.constants.base import polynomial_terms
 from idalg.constants.closed_form.algebraic import root_near, without_powers
-from idalg.constants.closed_form.monomials import monomial, with_roots_above
+from idalg.constants.closed_form.monomials import monomial, sides_of
 from idalg.constants.closed_form.symbols import Powers
 from idalg.expr.capitals import IMAGINARY_UNIT
 from idalg.expr.terms import Term, applied, as_expr, combination, factor, quotient
@@ -52,7 +52,7 @@ def _comparison(a: Constant, b: Constant) -> int:
 def printed(c: Constant) -> list[Term]:
     if c._algebraic() is not None:
         return _algebraic(c)
-    above, below = with_roots_above(list(c._summands(0)), list(c._summands(1)))
+    above, below = sides_of(c)
     # Centring the angles of the denominator makes it real, up to a factor, if the constant is real.
     rising = cmp_to_key(_comparison)
     growth = min((s.exponent.real() for s in below), key=rising)

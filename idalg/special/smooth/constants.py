@@ -143,7 +143,10 @@ class SmoothConstants(HasParameters, Ring[SmoothConstant]):
     def _factors(self, coefficients: list[SmoothConstant]) -> Factorization[SmoothConstant]:
         monic, field = [c / coefficients[-1] for c in coefficients], ClosedFormField(*self.parameters)
         try:
-            return [(list(map(self, factor)), m) for factor, m in field._factors(list(map(field, monic)))]
+            factors = field._factors(list(map(field, monic)))
+            if len(monic) == 3 and len(factors) == 2 and any(root._is_composite() for (root, _), _ in factors):
+                return [(monic, 1)]  # its solutions are shorter as waves of one root
+            return [(list(map(self, factor)), m) for factor, m in factors]
         except IdalgError as error:
             if len(monic) == 3 and (monic[1] ** 2 - 4 * monic[0]).is_zero():
                 return [([monic[1] / 2, self.one()], 2)]
