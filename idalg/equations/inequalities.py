@@ -34,7 +34,7 @@ class _Row(NamedTuple):
 
 
 def _row(bound: Bound) -> _Row:
-    value, field = bound.value, bound.value.parent()
+    value, field = bound.value, bound.value._parent
     denominator = value._denominator()
     if (sign := known_sign(denominator)) is None:
         sign = value._sample_sign()

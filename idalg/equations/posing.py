@@ -72,6 +72,12 @@ class Posed(Translation):
             constants += [*monomials.values(), *(rate for _, _, rate in monomials)]
         return any(isinstance(c, Constant) and c._is_composite() for c in constants)
 
+    def has_real_roots_with_parameters(self) -> bool:
+        """Whether a characteristic root is like sqrt(k² + 1), which smooth functions would write as imaginary."""
+        functions = (z for [z] in self.solver.functions if isinstance(z, ElementaryElement))
+        rates = [rate for z in functions for _, _, rate in z._by_exponents() if isinstance(rate, Constant)]
+        return len(rates) > 1 and any(rate._is_composite() and rate.parameters() and rate._is_real() for rate in rates)
+
     def require_right_inverse(self) -> None:
         if self.solver.variation.order:
             self.solver.variation.weights  # noqa: B018
@@ -132,7 +138,9 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
 def _shortest(posed: Posed, premises: Premises) -> Posed:
     """Smooth functions leave composite constants as they are written, but know nothing of positive parameters."""
     field = posed.ring.base_ring()
-    if isinstance(field, ClosedFormField) and not field._positive and posed.has_composite_constants():
+    if not isinstance(field, ClosedFormField) or field._positive:
+        return posed
+    if posed.has_composite_constants() and not posed.has_real_roots_with_parameters():
         with suppress(IdalgError, ImportError):
             return _pose_in_smooth_functions(posed.problem, premises)
     return posed

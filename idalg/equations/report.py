@@ -18,7 +18,7 @@ from idalg.equations.assumptions import in_branches
 from idalg.equations.inequalities import Bound, conflict
 from idalg.equations.premises import Premises, inequality_text
 from idalg.equations.reading import names_in
-from idalg.expr.printing import expr_of
+from idalg.expr.printing import expr_of, printed_terms
 from idalg.expr.syntax import opened
 from idalg.expr.tree import Expr, ungrouped
 from idalg.expr.writing import text_of
@@ -188,7 +188,7 @@ class Report:
                 self.nonzero.append(stated[0])
                 return
         if known_sign(factor) is None:
-            self.nonzero.append(f"{factor} != 0")
+            self.nonzero.append(f"{-factor if printed_terms(factor)[0].numerator < 0 else factor} != 0")
             return
-        for symbol in set(factor.parameters()).intersection(factor.parent()._positive):
+        for symbol in set(factor.parameters()).intersection(factor._parent._positive):
             self.need(self.premises.sign_of(symbol))
