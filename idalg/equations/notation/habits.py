@@ -22,6 +22,11 @@ def followed(lines: Lines) -> Iterator[tuple[Token, Token]]:
     return chain.from_iterable(pairwise([*line, line[-1].made(";")]) for line in lines)
 
 
+def is_mathematica(line: list[Token]) -> bool:
+    has_call = any(token.kind in ("name", "letter", "primes") and after.kind == "[" for token, after in pairwise(line))
+    return has_call and any(token.spelling == "==" for token in line)
+
+
 def respelled(lines: Lines, declared: Roles) -> Lines:
     """The statements with primes for the dots and indices that are derivatives."""
     taken = {*declared.parameters, *declared.functions, declared.unknown, declared.variable}
@@ -144,12 +149,10 @@ def with_capitals(lines: Lines, declared: Roles, unknown: str | None) -> tuple[L
         return lines, ("E", "I")
     if "E" in declared.parameters:
         return lines, ()
-    pairs = list(followed(lines))
-    is_mathematica = any(token.kind in ("name", "primes") and after.kind == "[" for token, after in pairs)
-    if (is_mathematica and "==" in lines[0][0].source) or all(is_base(line, i) for line, i in places):
+    if is_mathematica(lines[0]) or all(is_base(line, i) for line, i in places):
         euler = {line[i] for line, i in places}
         return [[token.made("letter", "e") if token in euler else token for token in line] for line in lines], ()
-    is_sympy = any(token.spelling in ("Eq", "Derivative") for token, _ in pairs)
+    is_sympy = any(token.spelling in ("Eq", "Derivative") for line in lines for token in line)
     if places[0][0] is lines[0] and not is_sympy and not any(is_base(line, i) for line, i in places):
         return lines, ("E",)
     line, i = places[0]

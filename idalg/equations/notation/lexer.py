@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from categories import ParseError
@@ -77,6 +77,7 @@ _COMMANDS = {
 _COMMAND_NAMES = {"partial": "∂", "infty": "oo", "pi": "pi", "ell": "l", "hbar": "hbar", "dd": "ⅆ"}
 _ADVICE = {
     "!": "write the factorial as a number",
+    "%": "write a percentage as in 5/100, and a comment after #",
     "±": "give one problem for each sign",
     "\\pm": "give one problem for each sign",
     "\\over": r"write \frac{a}{b}",
@@ -85,16 +86,17 @@ _ADVICE = {
 _LETTER = rf"[^\W\d_{RAISED}{FRACTIONS}{''.join(_PRIMES)}ℯⅇⅈⅆ]"
 _PRIME = rf"(?:[{''.join(_PRIMES)}]|\\prime(?![a-zA-Z]))"
 _SPACE = r"""
-      (?P<space>(?:[^\S\n\r]|[\ufeff\u200b\u2060\u2061~])+ | \#[^\n\r]* | %(?!(?:e|pi|i)\b)[^\n\r]*
+      (?P<space>(?:[^\S\n\r]|[\ufeff\u200b\u2060\u2061])+ | \#[^\n\r]*
         | \(\*.*?\*\) | /\*.*?\*/ | (?<![\w)'])'(?=(?:diff|integrate|at)\b)
-        | \\[,;:!\ \n] | \\(?:tag|label|hspace)\*?\{[^{}]*\} | \\left\s*\.
-        | \\(?:left|right(?!\s*\.)|[bB]igg?[lrm]?|(?:display|text)style|(?:no)?limits|nonumber|notag|rm)(?![a-zA-Z]))
+        | \\[,;:!\ \n] | \\(?:tag|label|hspace)\*?\{[^{}]*\}
+        | \\(?:left(?!\s*\.)|right(?!\s*(?:\.|\|\s*_))|substack|[bB]igg?[lrm]?
+            |(?:display|text)style|(?:no)?limits|nonumber|notag|rm)(?![a-zA-Z]))
 """
 _TOKEN = rf"""
     | (?P<repeat>\$(?=\s*\d+\s*[,)\]]))
     | (?P<break>\$ | \\begin\{{(?:array|alignat\*?)\}}\{{[^{{}}]*\}} | \\(?:begin|end)\{{\w+\*?\}} | \\\\\[\d\w*\]
         | \\eqno)
-    | (?P<unseen>\\right\s*\.)
+    | (?P<unseen>\\(?:left|right)\s*\. | \\right(?=\s*\|))
     | (?P<primes>\^\s*\{{\s*(?:{_PRIME}\s*)+\}} | \^?{_PRIME}+)
     | (?P<dotted>\\(?P<ds>d{{1,4}})ot(?![a-zA-Z])\s*(?P<brace>\{{\s*)?
         (?P<under>\\[a-zA-Z]+|{_LETTER})(?(brace)(?P<index>_\w)?\s*\}}))
@@ -110,7 +112,10 @@ _TOKEN = rf"""
 _NEXT = re.compile(_SPACE + _TOKEN, re.VERBOSE | re.DOTALL)
 _NAME = re.compile(rf"(?:{_LETTER}|_)(?:{_LETTER}|\d|_(?![{{\\]))*")
 _LATEX_NAME = re.compile(rf"{_LETTER}(?:{_LETTER}|\d)*")
+_LATEX_SPACE = re.compile(r"~|%[^\n\r]*")
+_COMMENT = re.compile(r"(?<!\S)%(?!(?:e|pi|i)\b)(?=[%\s]*[^\W\d]{2})[^\n\r]*")  # and no percentage
 _LATEX_INDEX = re.compile(r"[0-9]+|([^\W\d_])\1*")
+_ESCAPED = re.compile(r"\f(?=rac)|\t(?=(?:heta|au|imes|ext|anh?|frac)\b)|\r(?=(?:ho|ight)\b)|\v(?=ar)|[\a\b]")
 _LOWERED_RUN = re.compile(f"[{_LOWERED}]+")
 _PHRASE = re.compile(r"(?:subject to|such that|given that|for all|s\.t\.|[a-z]+)(?=\s|$)")
 _INTERVAL = re.compile(r"[\s$]*(?:\\left)?[([]")
@@ -123,12 +128,16 @@ def is_latex(text: str) -> bool:
 
 
 def tokens(text: str) -> list[Token]:
+    if escape := _ESCAPED.search(text):
+        raise parse_error(
+            text, escape.start(), r'a backslash was lost; give LaTeX as a raw string, r"\frac{du}{dx} = u"'
+        )
     found: list[Token] = []
     position, latex = 0, is_latex(text)
     while position < len(text):
         read, position = _next(text, position, found[-1].kind if found else ";", latex)
         found += read
-    return list(_with_indices(found))
+    return found
 
 
 def _next(text: str, start: int, before: str, latex: bool) -> tuple[Sequence[Token], int]:
@@ -143,6 +152,8 @@ def _next(text: str, start: int, before: str, latex: bool) -> tuple[Sequence[Tok
         return [token(match.end(), "number" if match[0][0].isdigit() else "letter", match[0])], match.end()
     if (match := _PHRASE.match(text, start)) and (kind := _connective(match, before)):
         return [token(match.end(), kind, match[0])], match.end()
+    if match := (_LATEX_SPACE if latex else _COMMENT).match(text, start):
+        return [], match.end()
     is_index = text[start] == "_" and before in ("int", "|", *OPERAND_ENDS)
     if not is_index and (match := (_LATEX_NAME if latex else _NAME).match(text, start)):
         return _word(token(match.end(), "name", match[0])), match.end()
@@ -200,7 +211,7 @@ def _spelled(token: Token, match: re.Match[str], before: str) -> list[Token]:
         case "repeat":
             return [token.made("$")]
         case "unseen":
-            return [token.made("}", "unseen")]
+            return [token.made("{" if "left" in spelling else "}")]
         case "number":
             return [_number(token)]
         case "symbol":
@@ -270,31 +281,7 @@ def _unexpected(token: Token) -> ParseError:
         advice = _ADVICE.get(token.spelling, "write this part as plain text")
         return token.error(f"the command {token.spelling} is not read; {advice}")
     advice = f": {_ADVICE[token.spelling]}" if token.spelling in _ADVICE else ""
-    if token.spelling in "\a\b\f":
-        advice = ': give LaTeX as a raw string, as in r"\\frac{du}{dx} = u"'
     return token.error(f"unexpected character {token.spelling!r}{advice}")
-
-
-def _with_indices(found: list[Token]) -> Iterator[Token]:
-    """A name takes in its index: ``k_{1}`` is ``k_1``. The index of a dotted letter stands after the dots."""
-    place = 0
-    while place < len(found):
-        token = found[place]
-        has_dots = place + 1 < len(found) and found[place + 1].by == "."
-        mark = place + 1 + has_dots
-        is_limit = [before.kind for before in found[max(place - 2, 0) : place]] == ["int", "^"]
-        if token.is_name() and not is_limit and mark + 1 < len(found) and found[mark].kind == "_":
-            is_braced = found[mark + 1].kind == "{"
-            last = closing(found, mark + 1) if is_braced else mark + 1
-            index = found[mark + 2 : last] if is_braced else [found[last]]
-            spelling = "".join(part.spelling for part in index)
-            if spelling.isalnum():
-                yield token._replace(spelling=f"{token.spelling}_{spelling}", end=found[last].end)
-                yield from found[place + 1 : mark]
-                place = last + 1
-                continue
-        yield token
-        place += 1
 
 
 def closing(found: Sequence[Token], start: int) -> int:

@@ -47,15 +47,15 @@ def _joined(lines: list[list[Token]]) -> list[list[Token]]:
     joined: list[list[Token]] = []
     is_statement = False
     for line in lines:
-        first, has_relation = line[0].kind, _has_relation(line)
+        first, has_relation = line[0].kind, len(_cut(line, RELATIONS)) > 1 or line[0].kind in RELATIONS
         is_open = bool(joined) and joined[-1][-1].kind not in (*OPERAND_ENDS, ".", ":", "|")
         has_sign = first in ("+", "-") and not (is_statement and has_relation)
         if is_open or (joined and (has_sign or first in (*RELATIONS, "*", "/", "at"))):
             joined[-1] += line
-            is_statement |= has_relation
+            is_statement |= _has_relation(line)
         else:
             joined.append(line)
-            is_statement = has_relation
+            is_statement = _has_relation(line)
     return joined
 
 
@@ -91,19 +91,17 @@ def _without_labels(line: list[Token]) -> list[Token]:
         before = line[start - 1]
         if before.kind == ".":
             return line[: start - 1]
-        # In u (0) = u (1), the space is only a habit.
-        is_habit = any(
-            a.kind in ("name", "primes") and b.kind == "(" and a.end < b.position for a, b in _pairs(line, start)
-        )
         is_operand = before.kind in OPERAND_ENDS and not known_function(before.spelling)
-        if is_operand and not (is_habit and before.kind in ("name", "primes")):
+        is_value = before.kind in ("name", "primes") and _has_value(line[:start])  # as in u(0) = u (1)
+        if is_operand and not (is_value and before.end + 1 >= line[start].position):
             line = line[:start] if _is_set_off(before, line[start], line[start]) else line
     return line
 
 
-def _pairs(line: list[Token], end: int) -> Iterator[tuple[Token, Token]]:
-    """Neighbours before ``end``, of which the second is followed by a number."""
-    return ((line[i - 1], line[i]) for i in range(1, end) if line[i + 1].kind == "number" and line[i + 2].kind == ")")
+def _has_value(line: list[Token]) -> bool:
+    """Whether a name in it is applied to a number."""
+    kinds = " ".join(token.kind for token in line if not known_function(token.spelling))
+    return "name ( number )" in kinds or "primes ( number )" in kinds
 
 
 def _unwrapped(line: list[Token], depth: int) -> Iterator[list[Token]]:
@@ -117,8 +115,18 @@ def _unwrapped(line: list[Token], depth: int) -> Iterator[list[Token]]:
             names_the_unknown = place and all(t.is_name() or t.kind in (*OPENING, *CLOSING) for t in argument)
             if not names_the_unknown:
                 yield from statements(argument, depth + 1)
+    elif start := _remark(line):
+        yield from statements([*line[:start], first.made(";"), *line[start:]], depth + 1)
     elif line := _without_interval(line):
-        yield [token.made("=") if token.kind == ":" else token for token in line if token.kind != "break"]
+        is_entry = all(token.kind != "=" for token in line)  # of a dictionary, as in {u(0): 1}
+        yield [token.made("=") if is_entry and token.kind == ":" else token for token in line if token.kind != "break"]
+
+
+def _remark(line: list[Token]) -> int:
+    """The place of an inequality in brackets that ends the line, as in u″ = 1 (0 < x < 1); or else 0."""
+    signs = [place for place, token in enumerate(line) if token.kind in RELATIONS[1:]]
+    starts = [place for place in range(signs[0]) if line[place].kind == "("] if signs else []
+    return starts[-1] if starts and closing(line, starts[-1]) == len(line) - 1 else 0
 
 
 def _is_assignment(line: list[Token]) -> bool:

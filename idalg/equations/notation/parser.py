@@ -12,35 +12,32 @@ Before the roles of all names are known, a parse is only a draft, and it passes 
 from dataclasses import replace
 from itertools import pairwise
 
-from idalg.equations.notation.calls import Calls, Clues
+from idalg.equations.notation.calls import Clues
 from idalg.equations.notation.cursor import node
 from idalg.equations.notation.derivatives import (
     LEIBNIZ,
     LETTER_D,
-    applied,
     at,
     bracketed_derivative,
-    derivative,
     has_unknown,
     is_sought,
     operator_in,
     primed,
     stem,
 )
+from idalg.equations.notation.differentiation import Differentiation
+from idalg.equations.notation.habits import is_mathematica
 from idalg.equations.notation.lexer import OPENING, RELATIONS, Token
 from idalg.equations.notation.lists import DEPTH, too_deep
 from idalg.equations.notation.words import DIFFERENTIALS, NUMBERS, PREFIX_FUNCTIONS
 from idalg.equations.statements import Statement
 from idalg.expr.syntax import error_at, natural_number
-from idalg.expr.tree import Expr, atom, integer, ungrouped
+from idalg.expr.tree import Expr, integer, ungrouped
 
 _OPERANDS = ("name", "letter", "frac", "root", "int", *OPENING)
-_D_IN_DOUBT = (
-    "D could be the derivative or a parameter; write D(...) or primes for the derivative, or give parameters='D'"
-)
 
 
-class Parser(Calls):
+class Parser(Differentiation):
     def statement(self, clues: Clues) -> Statement:
         """The statement. What it tells of the names is added to the clues."""
         cursor = self.cursor
@@ -103,17 +100,6 @@ class Parser(Calls):
                     if gap.endswith(("  ", "\t", "\\ ", "\\;")) or (is_idle and gap.endswith(" ")):
                         raise error_at(factor, "put a comma between two conditions, or * between two factors")
 
-    def _require_clear_operators(self, sides: list[Expr]) -> None:
-        if self.is_draft or not self.operators:
-            return
-        for side in sides:
-            if (operator := operator_in(side)) is not None:
-                raise error_at(operator, _D_IN_DOUBT if operator.spelling == LETTER_D else "nothing is differentiated")
-        letters = [operator for operator in self.operators if operator.spelling == LETTER_D]
-        is_written = any(token.kind == "primes" for token in self.cursor.tokens) or self.clues.variables
-        if letters and is_written:
-            raise error_at(letters[0], _D_IN_DOUBT)
-
     # Arithmetic
 
     def sum(self) -> Expr:
@@ -143,31 +129,6 @@ class Parser(Calls):
         if len(self.operators) > waiting and operator_in(factors[-1]) is None:
             factors = self._with_operators_applied(factors)
         return factors[0] if len(factors) == 1 else node("product", factors[0], *factors)
-
-    def _with_operators_applied(self, factors: list[Expr]) -> list[Expr]:
-        places = [place for place, factor in enumerate(factors) if operator_in(factor)]
-        if not places or factors[places[-1] + 1].kind == "divisor":
-            return factors
-        first, last = places[0], places[-1]
-        head, *rest = factors[last + 1 :]
-        head = head.children[0] if head.kind == "neighbour" else head
-        operator, operand = node("product", factors[first], *factors[first : last + 1]), head
-        if rest:
-            operand = node("product", head, head, *rest)
-        if self.is_draft and any(part.kind == "divisor" for part in operator.children):
-            return factors
-        if not self.is_draft:
-            self._require_clear_operand(factors[last], head, rest)
-        image = atom(applied(operator, operand, self.names))
-        return [*factors[:first], node("neighbour", operator, image) if factors[first].kind == "neighbour" else image]
-
-    def _require_clear_operand(self, operator: Expr, head: Expr, rest: list[Expr]) -> None:
-        is_letter = any(part.spelling == LETTER_D for part in operator.walk())
-        if is_letter and not any(has_unknown(factor, self.names) for factor in (head, *rest)):
-            raise error_at(operator, _D_IN_DOUBT)
-        is_simple = not any(part.kind == "sum" for part in operator.walk())
-        if rest and (not has_unknown(rest[-1], self.names) or (is_simple and head.kind == "group")):
-            raise error_at(rest[0], "it is not clear whether this is differentiated too; put the whole in brackets")
 
     def signed(self) -> Expr:
         self.depth += 1
@@ -226,6 +187,8 @@ class Parser(Calls):
                     operand = self._primed_call(operand, token)
                 elif self.in_exponent:
                     raise token.error("it is not clear what this prime differentiates; write D(...)")
+                elif self.names.unknown and ungrouped(operand).is_name(self.names.unknown):
+                    self.derived.append(operand := primed(ungrouped(operand), len(token.spelling)))
                 else:
                     operand = bracketed_derivative(operand, len(token.spelling))
                 self.note(cursor.take())
@@ -233,12 +196,15 @@ class Parser(Calls):
                 token.kind == "(" and operand.kind == "group" and operator_in(operand) and self._is_maple_power(operand)
             ):
                 operand = self._operator_call(ungrouped(operand))
-            elif token.kind == "(" and (value := self._value(operand)) is not None:
+            elif token.kind in "([" and (value := self._value(operand)) is not None:
                 operand = value
             elif token.kind == "|" and cursor.peek(1).kind == "_":
                 cursor.place += 2
                 variable, point = self.point(self.arguments()[0] if cursor.peek().kind in OPENING else self.script())
                 operand = at(operand, variable, point, self.names)
+            elif token.kind == "|" and cursor.peek(1).is_name() and cursor.peek(2).kind == "=" and not self.in_bars:
+                cursor.take()
+                operand = at(operand, *self.point(self.argument()), self.names)
             elif token.kind == "/.":
                 cursor.take()
                 operand = self._replaced(operand, start)
@@ -261,43 +227,6 @@ class Parser(Calls):
         if before >= 0 and self.cursor[before].kind not in OPENING:
             raise start.error("put the expression with its rule in brackets, as in (D[u[x], x] /. x -> 0)")
         return at(operand, *self.point(self.argument()), self.names)
-
-    def _is_maple_power(self, group: Expr) -> bool:
-        inner = ungrouped(group)
-        return (inner.children[0] if inner.kind == "power" else inner).spelling == LETTER_D
-
-    def _value(self, operand: Expr) -> Expr | None:
-        """The value at the point in the next bracket, as in D(u)(0) and (u + u')(1), if that is no factor."""
-        inner, content = ungrouped(operand), self.cursor.bracket()
-        is_derivative = inner in self.derived
-        is_bare = any(part.kind == "name" and is_sought(part, self.names) for part in inner.walk())
-        is_point = len(content) == 1 and content[0].kind == "number"
-        if is_derivative and inner.kind == "name":
-            return self.called(inner)
-        if is_derivative and self.names.unknown is None and inner.calls("D") and inner.children[0].kind == "name":
-            return self.called(primed(inner.children[0], 1))
-        if is_bare and is_point and not self.is_draft and (operand.kind == "group" or operand.calls("D")):
-            return at(operand, self.names.variable or "", self.arguments()[0], self.names)
-        return None
-
-    def _operator_call(self, operator: Expr) -> Expr:
-        """D(f) and D^2(f) take only their bracket. With an operator in it, they are factors."""
-        if self.cursor.peek().kind != "(" or operator_in(operator).spelling != LETTER_D:  # type: ignore[union-attr]
-            return operator
-        letter = self.operators[-1]
-        operand = self._primary()
-        if operator_in(operand):
-            return node("group", operator, node("product", operator, operator, operand))
-        self.operators.remove(letter)
-        inner = ungrouped(operand)
-        if inner.kind == "sequence":
-            raise error_at(operand, "D takes one argument; write D(u), or diff(u, x)")
-        if operator.kind == "name" and not (inner.kind == "name" and stem(inner) == self.names.unknown):
-            image = node("call", operator, operand.children[0], spelling="D")
-        else:
-            image = applied(operator, operand, self.names)
-        self.derived.append(image)
-        return self._value(image) or image if self.cursor.peek().kind == "(" else image
 
     # Operands
 
@@ -343,33 +272,6 @@ class Parser(Calls):
             raise bar.error("this bar is not closed; write a value as in u'(0), or as in u'|_{x=0}")
         return node("call", bar, inner, spelling="abs")
 
-    def _leibniz(self) -> Expr | None:
-        start = self.cursor.peek()
-        if self.names.has(start.spelling) and start.spelling != "d":
-            return None
-        if (quotient := self.cursor.quotient()) is None or self._is_ratio(quotient.operand, quotient.variable):
-            return None
-        self.clues.variables.append(quotient.variable)
-        if not quotient.operand:
-            self.cursor.place = quotient.end
-            return self._operator(start, LEIBNIZ, quotient.order)
-        operand = self.within(quotient.operand)
-        self.cursor.place = quotient.end
-        self.derived.append(derivative(operand, quotient.order, self.names))
-        return self.derived[-1]
-
-    def _is_ratio(self, operand: list[Token], variable: Token) -> bool:
-        """In u'' = dp/dz, the primes show another unknown, and dp and dz are constants."""
-        tokens = self.cursor.tokens
-        marked = {a.spelling for a, b in pairwise(tokens) if b.kind == "primes"}
-        is_word = self.cursor.peek().kind == "name" and len(operand) == 1 and len(self.cursor.peek().spelling) > 1
-        is_other = is_word and variable.spelling not in ("x", "t", self.names.variable)
-        return is_other and bool(marked) and operand[0].spelling not in marked
-
-    def _operator(self, token: Token, spelling: str, order: int = 1) -> Expr:
-        self.operators.append(operator := node("name", token, spelling=spelling))
-        return operator if order == 1 else node("power", token, operator, replace(node("number", token), value=order))
-
     def _named(self, token: Token) -> Expr:
         cursor, names, word = self.cursor, self.names, token.spelling
         is_free = not names.has(word)
@@ -401,27 +303,6 @@ class Parser(Calls):
         if is_lost and " = " in text:
             raise token.error("e−x could be e^(-x) or e - x; write the one you mean")
 
-    def _with_order(self, name: Expr) -> Expr:
-        cursor = self.cursor
-        while primes := cursor.accept("primes"):
-            self.note(primes)
-            name = primed(name, len(primes.spelling))
-        if (raised := cursor.raised_order()) is None or not is_sought(name, self.names) or name.spelling != stem(name):
-            return name
-        order, is_certain, end = raised
-        if self.names.unknown is None and not is_certain:
-            self.clues.raised.append(name.spelling)
-            return name
-        before = cursor.tokens[: cursor.place]
-        is_right = any(token.kind == "=" for token in before)
-        has_primes = any(token.kind == "primes" for token in (before if order == 3 else cursor.tokens))
-        is_small = order == 2 or (order == 3 and is_right)
-        if is_small and has_primes and not is_certain and cursor[end].kind != "(":
-            u, primes_ = name.spelling, "'" * order
-            raise cursor.peek().error(f"this could be the derivative {u}{primes_} or the power {u}^{order}; write one")
-        cursor.place = end
-        return primed(name, order)
-
     def _is_called(self, name: Expr) -> bool:
         """Whether a bracket after this name holds its argument, and is no factor."""
         names, word, bracket = self.names, stem(name), self.cursor.peek()
@@ -433,7 +314,8 @@ class Parser(Calls):
             return False  # k (x u')'
         if word == names.unknown or word in names.functions or name.spelling != word:
             return True
-        if word in (*NUMBERS, names.variable) or word in names.parameters:
+        is_factor = bracket.kind == "(" and is_mathematica(self.cursor.tokens)
+        if is_factor or word in (*NUMBERS, names.variable) or word in names.parameters:
             return False
         spellings = [token.spelling for token in content]
         if len(spellings) == 1 or names.unknown is None:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from categories import brief
+from idalg.equations.notation.braces import with_indices, without_idle_braces
 from idalg.equations.notation.calls import Clues
-from idalg.equations.notation.habits import respelled, with_capitals
-from idalg.equations.notation.lexer import tokens
+from idalg.equations.notation.habits import Lines, respelled, with_capitals
+from idalg.equations.notation.lexer import is_latex, tokens
 from idalg.equations.notation.lists import statements
 from idalg.equations.notation.parser import Parser
 from idalg.equations.notation.products import Vocabulary, standing_alone, with_products
@@ -17,6 +18,11 @@ class Parse(NamedTuple):
     statements: list[Statement]
     clues: Clues
     capitals: tuple[str, ...]  # those of E and I that are parameters
+
+
+def _lines(text: str) -> Lines:
+    found = without_idle_braces(tokens(text)) if is_latex(text) else tokens(text)
+    return list(statements(list(with_indices(found))))
 
 
 class Texts:
@@ -30,7 +36,7 @@ class Texts:
             if isinstance(item, Statement):
                 self.order.append(item)
             elif isinstance(item, str):
-                found = list(statements(tokens(item)))
+                found = _lines(item)
                 lines += found
                 self.order += [None] * len(found)
             else:
