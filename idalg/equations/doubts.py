@@ -12,7 +12,8 @@ from idalg.expr.tree import Expr, parts, ungrouped
 
 _RADII = ("r", "z")
 _COORDINATES = (*_RADII, "s", "rho", "ρ", "xi", "ξ", "theta", "θ")
-_BESIDE_I = ("theta", "θ", "omega", "ω", "V", "v", "Q", "q")  # with these unknowns, I is an inertia or a current
+_ANGLES = ("theta", "θ", "omega", "ω")
+_ELECTRIC = ("V", "v", "Q", "q")
 
 
 class Guess(NamedTuple):
@@ -44,9 +45,10 @@ def _product_or_name(name: str, left: str, right: str) -> str:
 
 def require_no_doubt(equation: Sequence[Expr], guess: Guess) -> None:
     nodes = [node for side in equation for node in side.walk()]
+    highest = max(_order(side, guess.unknown) for side in equation)
     for node in nodes:
         is_typed = node.kind == "name" and node.source and node.spelling in guess.undeclared - guess.points
-        if is_typed and (reason := _doubt(node.spelling, guess)):
+        if is_typed and (reason := _doubt(node.spelling, guess, highest)):
             raise error_at(node, reason)
         if node.kind == "power" and (base := node.children[0]).source and base.spelling in guess.undeclared:
             is_exponential = guess.variable in names_in(node.children[1]) and base.spelling.endswith("e")
@@ -62,9 +64,9 @@ def require_no_doubt(equation: Sequence[Expr], guess: Guess) -> None:
                 )
 
 
-def _doubt(name: str, guess: Guess) -> str | None:
+def _doubt(name: str, guess: Guess, order: int) -> str | None:
     unknown, variable, head = guess.unknown, guess.variable, name[:-1]
-    if name in (f"{unknown}_{variable}", f"{unknown}_{variable * 2}"):
+    if name == f"{unknown}_{variable}" and order > 1:
         return f"{name} could be a derivative or a parameter; write primes for the one, or give parameters={name!r}"
     if re.fullmatch(f"{re.escape(variable)}[2-9]", name) and guess.undeclared.isdisjoint((f"{head}0", f"{head}1")):
         return f"{name} could be a power or a parameter; write {head}^{name[-1]}, or give parameters={name!r}"
@@ -99,7 +101,7 @@ def _placed_as_coordinates(equation: Sequence[Expr], unknown: str) -> Iterator[E
             order = _order(node, unknown) if node.kind in ("call", "product") else -1
             if node.calls("D"):
                 yield from letters(node, _COORDINATES)
-            elif node.kind == "call" and order < 0 and node.spelling != "sqrt":
+            elif node.kind == "call" and order < 0 and node.spelling not in ("sqrt", "CRootOf"):
                 yield from letters(node, _RADII)
             elif node.kind == "product" and highest >= 2 and order >= 1:
                 for factor in node.children:
@@ -113,9 +115,14 @@ def _placed_as_coordinates(equation: Sequence[Expr], unknown: str) -> Iterator[E
 
 
 def require_imaginary(equation: Sequence[Expr], guess: Guess) -> None:
-    """I is the imaginary unit, unless its company speaks against that."""
-    if "E" in guess.undeclared or (guess.undeclared and guess.unknown in _BESIDE_I):
-        for node in named(equation):
-            if node.is_name("I") and node.source[node.position : node.position + 1] == "I":
-                reason = "I could be the imaginary unit or a parameter; write sqrt(-1), or give parameters='I'"
-                raise error_at(node, reason)
+    """I is the imaginary unit, unless it stands beside a modulus E, or as an inertia or a current would."""
+    highest = max(_order(side, guess.unknown) for side in equation)
+    for term in (term for side in equation for term in parts(side, "sum")):
+        order = _order(term, guess.unknown)
+        is_inertia = guess.unknown in _ANGLES and order == highest
+        is_current = guess.unknown in _ELECTRIC and order < 0
+        if "E" in guess.undeclared or (guess.undeclared and (is_inertia or is_current)):
+            for node in named([term]):
+                if node.is_name("I") and node.source[node.position : node.position + 1] == "I":
+                    reason = "I could be the imaginary unit or a parameter; write sqrt(-1), or give parameters='I'"
+                    raise error_at(node, reason)

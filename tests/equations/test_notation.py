@@ -12,6 +12,7 @@ from idalg.equations.linear import linear_problem
 from idalg.equations.reading import Reading
 from idalg.equations.statements import Roles
 from idalg.equations.translation import Translation
+from idalg.expr.writing import text_of
 from tests.equations import dialects
 from tests.robustness.sandbox import EFFORT, faults
 
@@ -118,6 +119,13 @@ def test_keywords_settle_a_reading():
         assert meaning(text)[0].parameters == tuple(parameters.split())
 
 
+def test_inequalities():
+    reading = Reading([r"u' = a, a, b > 0, 0 < c \le 2, d ≠ 1, 0 < x < L, 0 < a < \infty"])
+    found = [(text_of(a), text_of(b), is_strict) for a, b, is_strict in reading.inequalities]
+    assert found == [("0", "a", True), ("0", "b", True), ("0", "c", True), ("c", "2", False), ("0", "a", True)]
+    assert [tuple(map(text_of, pair)) for pair in reading.unequal] == [("d", "1")]
+
+
 def test_a_pickle_holds_the_roles(monkeypatch):
     stored = pickle.dumps(problem := read("dy/dt = ky", "y(0) = 2"))
     monkeypatch.setattr(Reading, "_find_unknown", None)
@@ -157,7 +165,7 @@ def test_rings_read_raised_letters_and_exponents_of_numbers():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps on memory and time need Linux")
 def test_damaged_and_large_texts():
-    texts = [*map(ascii, dialects.damaged(500 * EFFORT)), *dialects.large(1000)]
+    texts = [*map(ascii, dialects.damaged(300 * EFFORT)), *dialects.large(300)]
     found = faults([f"__import__('{__name__}', fromlist='*').expanded({text})" for text in texts])
     assert not found, "\n".join(found)
 

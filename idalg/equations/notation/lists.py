@@ -19,7 +19,11 @@ def too_deep() -> LimitError:
 def statements(found: list[Token], depth: int = 0) -> Iterator[list[Token]]:
     if depth > DEPTH:
         raise too_deep()
-    for part in _cut(found, (",", ";")):
+    parts = _cut(found, (",", ";"))
+    for place in reversed(range(len(parts) - 1)):  # a, b > 0 holds of both
+        if len(parts[place]) == 1 and parts[place][0].is_name() and parts[place + 1][1:2]:
+            parts[place] += parts[place + 1][1:] if parts[place + 1][1].kind in RELATIONS[1:] else []
+    for part in parts:
         for line in _joined(_cut(part, ("break",))):
             if line := _without_labels(line):
                 yield from _unwrapped(line, depth)

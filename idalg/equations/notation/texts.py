@@ -12,6 +12,7 @@ from idalg.equations.notation.lists import statements
 from idalg.equations.notation.parser import Parser
 from idalg.equations.notation.products import Vocabulary, standing_alone, with_products
 from idalg.equations.statements import Roles, Statement
+from idalg.expr.tokens import parse_error
 
 
 class Parse(NamedTuple):
@@ -41,6 +42,8 @@ class Texts:
                 self.order += [None] * len(found)
             else:
                 raise TypeError(f"""equations are texts such as "u'' = x", not {brief(item)}""")
+        if given and not self.order:
+            raise parse_error(str(given[0]), 0, "the text has no equation")
         self.lines = respelled(lines, declared)
 
     def parse(self, unknown: str | None = None, variable: str | None = None) -> Parse:
