@@ -69,7 +69,8 @@ def test_what_is_proved_is_simplified():
 
 def test_order():
     assert C("erfc(20)") > 0 > C("erf(20) - 1") and C("besselj(0, 1)") <= C("besselj(0, 1)")
-    for text in ("erf(1 + I)", "atan(1/2) + atan(1/3) - pi/4"):
+    assert 0 <= C("atan(1/2) + atan(1/3) - pi/4") <= 0
+    for text in ("erf(1 + I)", "gamma(1/4)*gamma(3/4) - sqrt(2)*pi"):
         with pytest.raises(ia.UndecidableError):
             C(text) < 0  # noqa: B015
     with pytest.raises(ia.UndecidableError, match="parameters"):

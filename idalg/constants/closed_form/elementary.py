@@ -175,7 +175,10 @@ def principal_root(c: Constant, n: int) -> Constant:
         if len(piece) == 2:
             candidates = [-piece[0] * _root_of_unity(field, fmpq(k, n)) for k in range(n)]
             return _enclosed(candidates, principal) * (b / n)._exp_()
-    return (c._log_() / n)._exp_()
+    if n > 2 or c.parameters() or c._is_real():
+        return (c._log_() / n)._exp_()
+    real = principal_root((abs(c) + c.real()) / 2, 2)
+    return real + field._imaginary_unit * c.imag() / (2 * real)
 
 
 def _principal_ball(c: Constant, n: int) -> Enclosure:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from idalg.constants.closed_form.symbols import Kind, Powers, Symbol
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from idalg.constants.closed_form.element import Constant, Summand
 
 
+@lru_cache(maxsize=1024)  # an argument recurs in many terms
 def _tree(symbol: Symbol) -> Expr:
     if symbol.inner is None:
         return call("log", integer(symbol.prime)) if symbol.prime else name(symbol.parameter or "pi")
