@@ -43,7 +43,8 @@ class Cursor:
         return self.tokens[place] if place < len(self.tokens) else self.last
 
     def peek(self, ahead: int = 0) -> Token:
-        return self[self.place + ahead]
+        place = self.place + ahead
+        return self.tokens[place] if place < len(self.tokens) else self.last
 
     def take(self) -> Token:
         self.place += 1

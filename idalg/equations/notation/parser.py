@@ -12,7 +12,6 @@ Before the roles of all names are known, a parse is only a draft, and it passes 
 from dataclasses import replace
 from itertools import pairwise
 
-from idalg.equations.notation.calls import Clues
 from idalg.equations.notation.cursor import node
 from idalg.equations.notation.derivatives import (
     LEIBNIZ,
@@ -38,8 +37,7 @@ _OPERANDS = ("name", "letter", "frac", "root", "int", *OPENING)
 
 
 class Parser(Differentiation):
-    def statement(self, clues: Clues) -> Statement:
-        """The statement. What it tells of the names is added to the clues."""
+    def statement(self) -> Statement:
         cursor = self.cursor
         first, last = cursor.tokens[0], cursor.tokens[-1]
         text = first.source[first.position : last.end]
@@ -54,9 +52,6 @@ class Parser(Differentiation):
         if "=" in signs and set(signs) != {"="}:
             raise first.error("give an equation and an inequality apart, with a comma between them")
         self._require_clear_operators(sides)
-        clues.variables += self.clues.variables
-        clues.dots += self.clues.dots
-        clues.raised += self.clues.raised
         return Statement(text, tuple(sides), () if "=" in signs else tuple(signs), tuple(written))
 
     def _sides(self) -> tuple[list[Expr], list[str], list[str]]:
