@@ -45,6 +45,14 @@ def parameters_of(ring: Parent) -> tuple[str, ...]:
     return () if field is None else field.variable_names()
 
 
+def parameters_in(element: Element) -> list[str]:
+    """The parameters that the formula of an element names."""
+    nodes = opened(expr_of(element)).walk()
+    return sorted(
+        {node.spelling for node in nodes if node.kind == "name"}.intersection(parameters_of(element.parent()))
+    )
+
+
 def require_numbers(subject: Element, formula: Expr) -> None:
     """Refuse a numerical value where the formula names a generator of the constants, or lies in a finite ring."""
     ring = subject.parent()

@@ -4,14 +4,14 @@ from importlib import import_module
 from typing import Any
 
 _INSTALLS = {
-    "sympy": 'pip install "idalg[sympy]"',
+    "sympy": "pip install sympy",
     "matplotlib": 'pip install "idalg[plot]"',
     "sage": "pip install passagemath-{combinat,modules,repl,flint,pari}",
 }
 
 
 def require_package(package: str) -> None:
-    """Import an optional package, or say how to get it."""
+    """Import a package that is loaded on first use, or say how to get it."""
     try:
         import_module(package)
     except ImportError as error:

@@ -307,8 +307,8 @@ def test_a_value_is_zero_only_by_proof():
     for text in ("(3*x - 1)*log(1 + x)", "log(1 + x) - log(4/3)"):
         assert float(R(f"{text} + {small}").n(ia.QQ(1, 3))) == pytest.approx(1e-200, rel=1e-14, abs=0)
     assert not R(f"log(1 + x) - log(4/3) + {small}*polylog(2, x)").n(ia.QQ(1, 3)).contains(0)
-    with ia.limits(search=8), pytest.raises(ia.UndecidableError, match="no digit"):
-        R("polylog(2, x) + pi^2/12").n(-1)
+    unproved = R("polylog(2, x) + pi^2/12").n(-1)
+    assert unproved.contains(0) and 0 < unproved.rad() < 1e-100
 
 
 def test_values_need_only_the_constants_that_occur():

@@ -105,9 +105,11 @@ class HyperlogarithmValues(FunctionValues):
     function: Hyperlogarithm
 
     def __init__(self, f: Function) -> None:
+        if not (f.base_ring() is QQ or isinstance(f.base_ring(), ClosedFormField)):
+            with suppress(DomainError):  # the formula may split a rational polynomial, and so name a generator
+                f = f.parent().change_ring(QQ)(f)
         require_numbers(f, expr_of(f))
-        is_over_numbers = f.base_ring() is QQ or isinstance(f.base_ring(), ClosedFormField)
-        super().__init__(f if is_over_numbers else f.parent().change_ring(QQ)(f))
+        super().__init__(f)
         self._work = 0  # for the last ball
 
     def ball(self, point: Point) -> acb:

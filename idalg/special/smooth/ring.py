@@ -1,6 +1,6 @@
 """Smooth functions with the integral from a point.
 
-The formulas are SymPy's. So that idalg works without it, the methods here import the rest of this package themselves.
+The formulas are SymPy's. So that it loads on first use only, the methods here import the rest of this package.
 """
 
 from __future__ import annotations
@@ -54,7 +54,6 @@ class SmoothFunctionRing(HasPoints, IntegroDifferentialRing["SmoothFunction"]):
 
     ``parameters`` names real constants, and ``functions`` names unspecified smooth functions. An integral with no
     closed form stays unevaluated. An equality that is neither proved nor refuted raises ``UndecidableError``.
-    This ring needs SymPy.
 
     >>> R = SmoothFunctionRing(base_point=1)
     >>> R("sqrt(x)").integral()
