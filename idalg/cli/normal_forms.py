@@ -105,7 +105,8 @@ def _normal_form(options: argparse.Namespace) -> Element:
             note(f"parameters: {', '.join(parameters)}")
         return result
     advice = "choose with --ring and --constants, or declare names with --parameters and --functions; see --help"
-    reasons = dict.fromkeys(map(str, (refusals[0], refusals[-1])))
+    shown = refusals[-1:] if isinstance(refusals[0], ParseError) else (refusals[0], refusals[-1])
+    reasons = dict.fromkeys(map(str, shown))
     raise DomainError("\n  and ".join(reasons) + f"\n  ({advice})")
 
 

@@ -115,15 +115,8 @@ def _save_plot(
         raise DomainError(f"cannot write {path}: {error}") from None
 
 
-def _parameters_in(result: Function | GreenFunction) -> list[str]:
-    if isinstance(result, Function):
-        return parameters_in(result)
-    parts = [*result.points(), *(f for piece in result.pieces() for term in piece.terms for f in term)]
-    return sorted({name for part in parts for name in parameters_in(part)})
-
-
 def _require_numbers(result: Function | GreenFunction) -> None:
-    if missing := _parameters_in(result):
+    if missing := parameters_in(result) if isinstance(result, Function) else result._parameters():
         shown = ",".join(f"{name}=1" for name in missing)
         raise DomainError(f"the answer depends on {', '.join(missing)}; give values, as in --set {shown}")
 

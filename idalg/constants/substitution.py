@@ -1,6 +1,7 @@
 """``subs``: values for the parameters of a constant, a function or an operator."""
 
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from typing import Self
 
 from categories import (
@@ -32,6 +33,16 @@ class HasParameters:
         """Refuse values that contradict what the field assumes of its parameters."""
 
 
+class HasPoints(ABC):
+    """A ring that may be defined by points with parameters."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _substituted(self, values: Values) -> Parent:
+        """The ring with these values in its points."""
+
+
 class VanishingDenominatorError(DomainError, ZeroDivisionError):
     """The values of the parameters lead to a division by zero."""
 
@@ -53,6 +64,11 @@ def parameters_in(element: Element) -> list[str]:
     )
 
 
+def missing_values(subject: str, names: Sequence[str]) -> DomainError:
+    way_out = f"subs({', '.join(f'{name}=...' for name in names)})"
+    return DomainError(f"{subject} has no numerical value, as it depends on {', '.join(names)}; use {way_out}")
+
+
 def require_numbers(subject: Element, formula: Expr) -> None:
     """Refuse a numerical value where the formula names a generator of the constants, or lies in a finite ring."""
     ring = subject.parent()
@@ -60,10 +76,7 @@ def require_numbers(subject: Element, formula: Expr) -> None:
         raise DomainError(f"{ring} has characteristic {ring.characteristic()}, so no numerical values; work over QQ")
     used = {node.spelling for node in formula.walk() if node.kind == "name"}
     if names := sorted(used.intersection(parameters_of(ring))):
-        raise DomainError(
-            f"{brief(subject)} has no numerical value, as it depends on {', '.join(names)}; "
-            f"use subs({', '.join(f'{name}=...' for name in names)})"
-        )
+        raise missing_values(brief(subject), names)
     for field in ring.base_ring()._tower():
         for name in used.intersection(field.variable_names()):
             raise DomainError(
@@ -102,15 +115,6 @@ def undefined(subject: object, values: Values) -> VanishingDenominatorError:
 def ring_after(ring: Parent, values: Values) -> Parent:
     """The ring with these values in the points that define it, such as the one where its integrals start."""
     return ring._substituted(values) if isinstance(ring, HasPoints) else ring
-
-
-class HasPoints:
-    """A ring that may be defined by points with parameters."""
-
-    __slots__ = ()
-
-    def _substituted(self, values: Values) -> Parent:
-        raise NotImplementedError
 
 
 def substituted_in(element: Element, values: Values) -> Element:

@@ -15,10 +15,12 @@ from typing import NamedTuple, Protocol
 
 from flint import acb, acb_poly, acb_series, arb, ctx
 
+from categories.limits import spend
 from categories.sharing import lock
 from idalg.numerics.balls import FUNCTIONS_WITH_ORDER, UNKNOWN, cut_arguments, is_off_cut, power, value_of
 
 Series = acb_series
+_PIECE_COST = 500  # steps for one Taylor step, beside those that the integrand counts
 _DEEPEST_HALVING = 64
 
 
@@ -226,6 +228,7 @@ class Primitive:
             self._pieces[ctx.prec, sign] = [_Piece(origin, origin, initial, acb(0), acb_poly(), acb(0))]
         pieces = self._pieces[ctx.prec, sign]
         while point > pieces[-1].end if sign > 0 else point < pieces[-1].end:
+            spend(_PIECE_COST, "an integral along so long a way")
             last = pieces[-1]
             if not (initial := last.at(last.end)).is_finite():
                 return UNKNOWN

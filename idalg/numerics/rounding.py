@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from flint import acb, arb, fmpq, fmpz
 
-from categories import DomainError, require_within
-from idalg.numerics.precision import Question, refined
+from categories import DomainError, UndecidableError, limits, require_within
+from idalg.numerics.precision import Question
 
 T = TypeVar("T")
 
@@ -26,14 +26,18 @@ def _fraction(number: arb) -> fmpq:
 
 def by_both_ends(rounding: Callable[[fmpq], T], ball: Callable[[int], arb | acb], digits: int, question: Question) -> T:
     """A rounding is monotonic, so what both ends of ``ball(digits)`` give is right for the real number between."""
-
-    def attempt(bits: int) -> T | None:
-        value = ball(bits // 4).real
+    size = int(_fraction(abs(ball(1)).upper()).ceil().bit_length())  # all digits before the point may be needed
+    most = 4 * (digits + 8) + size + 16 * limits.search
+    wanted = digits + 8
+    while wanted <= most:
+        value = ball(wanted).real
         middle, radius = _fraction(value.mid()), _fraction(value.rad())
-        lower, upper = rounding(middle - radius), rounding(middle + radius)
-        return lower if lower == upper else None
-
-    return refined(attempt, question, start=4 * (digits + 8))
+        if (lower := rounding(middle - radius)) == rounding(middle + radius):
+            return lower
+        if value.contains(0):  # the ball has had all precision already
+            break
+        wanted *= 2
+    raise UndecidableError(f"no precision settles {question()}, which may be a tie or 0; raise idalg.limits.search")
 
 
 def _power_of_ten(n: int) -> fmpq:

@@ -20,6 +20,7 @@ from categories import (
 )
 from categories.sharing import exclusive
 from idalg.constants.functions import exp, log
+from idalg.constants.substitution import Values
 from idalg.expr.reader import OwnArguments
 from idalg.expr.terms import applied
 from idalg.expr.tree import Expr
@@ -32,6 +33,7 @@ from idalg.rings.one_variable import OneVariable
 from idalg.rings.partial_fractions import Letter
 from idalg.rings.polynomial import Polynomial
 from idalg.rings.rational import RationalFunction, RationalFunctionField, from_formula, has_formula
+from idalg.rings.series.element import SHOWN
 from idalg.rings.series.laurent import LaurentLogSeries, LaurentLogSeriesRing
 
 if TYPE_CHECKING:
@@ -59,7 +61,6 @@ class RationalCombination(Function):
 
     __slots__ = ("_parts", "_known_series")
     _parent: RationalCombinations[Self]
-    _APPROXIMATION = "see truncate(n)"
 
     def __init__(self, parent: RationalCombinations[Self], parts: Mapping[Word, RationalFunction]) -> None:
         self._parent = parent
@@ -108,7 +109,15 @@ class RationalCombination(Function):
             return r._value_at_(point)
         if point.is_zero():
             return self._series()(point)
-        raise UnsupportedError(f"{brief(self)} has no exact value at {brief(point)} here; {self._APPROXIMATION}")
+        raise UnsupportedError(
+            f"{brief(self)} has no exact value at {brief(point)} here; n(point, digits=...) gives a ball"
+        )
+
+    def _substituted(self, values: Values) -> Self:
+        """An integral means another thing once a pole moves to 0, and the expansion shows that by a denominator."""
+        if any(node.calls("Int") or node.calls("G") or node.calls("solution") for node in self._expr_().walk()):
+            self._series().truncate(SHOWN)._substituted(values)
+        return super()._substituted(values)
 
     # The expansion at 0
 

@@ -23,7 +23,7 @@ from idalg.constants.base import ComplexNumber
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.ordered import Ordered
 from idalg.constants.rationals import QQ
-from idalg.constants.substitution import Values, checked_values
+from idalg.constants.substitution import Values, checked_values, parameters_in
 from idalg.expr.hosts import Exportable
 from idalg.expr.printing import Typeset, expr_of, latex, printed_terms
 from idalg.expr.syntax import opened
@@ -182,6 +182,11 @@ class GreenFunction(Exportable, Typeset):
         result._origin = partial(self.subs, **constants), ()
         result._read(self._operator.subs(**constants), self._functionals)
         return result
+
+    def _parameters(self) -> list[str]:
+        """Those that the pieces depend on."""
+        parts = [*self._points, *(f for piece in self.pieces() for term in piece.terms for f in term)]
+        return sorted({name for part in parts for name in parameters_in(part)})
 
     def _cell(self, t: Constant) -> int:
         """The last point of the problem belongs to the cell on its left."""

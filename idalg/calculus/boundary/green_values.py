@@ -10,6 +10,7 @@ from flint import acb, arb, ctx
 
 from categories import IdalgError
 from idalg.constants.ordered import Ordered
+from idalg.constants.substitution import missing_values
 from idalg.rings.base import Function
 from idalg.rings.matrices import FunctionMatrices, FunctionMatrix, by_entries
 from idalg.rings.numerical.points import Array, Point, as_array, as_point, combined, is_array, tabulated
@@ -30,13 +31,14 @@ class _KernelValues(Numerical[Place]):
         self._cell = cache(lambda t: green._cell(t.exact))
         self._pairs = cache(self._pairs_of)
         self._factors = cache(lambda side, index, point, bits: [pair[index].ball(point) for pair in self._pairs(side)])
-        self._spare_bits = super().spare_bits()
+        self._spare_bits, self.is_quick = super().spare_bits(), True
 
     def _pairs_of(self, side: Side) -> list[tuple[FunctionValues, FunctionValues]]:
         def values(f: Function) -> FunctionValues:
             scalar = f if self._entry is None or not isinstance(f, FunctionMatrix) else f[self._entry]
             found = scalar.parent()._numerical(scalar)
             self._spare_bits = min(self._spare_bits, found.spare_bits())
+            self.is_quick &= found.is_quick
             return found
 
         return [(values(f), values(h)) for f, h in self._green._piece(*side).terms]
@@ -62,10 +64,13 @@ class _KernelValues(Numerical[Place]):
         return sum((f * h for f, h in zip(fs, hs, strict=True)), acb(0))
 
     def is_zero(self, place: Place) -> bool:
-        x, t = place
-        with suppress(IdalgError, ZeroDivisionError):
-            pairs = self._pairs(self._side(x, t))
-            return sum((f.exact(x) * h.exact(t) for f, h in pairs), x.exact * 0)._is_known_zero()
+        """The simpler point is put in first: on a boundary that is enough, and a float has a costly exact value."""
+        first, second = sorted((0, 1), key=lambda index: place[index].exact._bits())
+        pairs = self._pairs(self._side(*place))
+        with suppress(IdalgError, ZeroDivisionError, TypeError):
+            terms = (pair[first].exact(place[first]) * pair[second].function for pair in pairs)
+            section = sum(terms, self._green._entries.zero())
+            return section._is_known_zero() or section(place[second].exact)._is_known_zero()
         return False
 
     def spare_bits(self) -> int:
@@ -79,8 +84,8 @@ def green_value(green: GreenFunction, x: object, t: object, digits: object) -> a
     """``green.n(x, t, digits)``."""
     ring, has_arrays = green._entries, is_array(x) or is_array(t)
     count = checked_digits(digits, has_arrays)
-    for point in green.points():
-        as_point(point, ring)
+    if names := green._parameters():
+        raise missing_values("this Green's function", names)
 
     def value(entry: tuple[int, int] | None) -> arb | acb | Array:
         values = _KernelValues(green, entry)

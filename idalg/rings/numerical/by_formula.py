@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, cast
 from flint import acb, arb, ctx
 
 from categories import DomainError, Element, ParseError, UnsupportedError, brief, limits
+from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.ordered import Ordered
 from idalg.constants.substitution import require_numbers
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened
-from idalg.expr.tree import Expr, bottom_up, call, integer, name, ungrouped
+from idalg.expr.tree import Expr, bottom_up, call, integer, name, substituted, ungrouped
 from idalg.numerics.balls import NoValueError
 from idalg.numerics.precision import precision
 from idalg.rings.numerical.formulas import Formula
@@ -42,7 +43,7 @@ class FormulaValues(FunctionValues):
             self.formula.require_values()
         except (NoValueError, ParseError):
             raise UnsupportedError(f"{brief(function)} has no formula with certified values; {self._way_out}") from None
-        self._is_quick = all(node.spelling in _QUICK for node in self.expr.walk() if node.kind == "call")
+        self.is_quick = all(node.spelling in _QUICK for node in self.expr.walk() if node.kind == "call")
 
     def _formula(self, printed: Expr) -> Expr:
         return printed
@@ -56,16 +57,28 @@ class FormulaValues(FunctionValues):
 
     def ball(self, point: Point) -> acb:
         value = self.formula.ball(point.ball())
-        if value.is_finite() or ctx.prec < 256:  # a denominator may only have cancelled
+        if value.is_finite() or (self.is_quick and ctx.prec < 256):  # a denominator may only have cancelled
             return value
         exact = self._value_at_singularity(point)
         return value if exact is None else ball_of(exact)
 
     def spare_bits(self) -> int:
-        return limits.search * (1024 if self._is_quick else 1 if self.formula.has_integrals() else 32)
+        return limits.search * (1024 if self.is_quick else 5 if self.formula.has_integrals() else 32)
 
 
-class GermValues(FormulaValues):
+class _ByFormulaAlone(FormulaValues):
+    """For a ring without exact values at most points. Those of the formula serve to prove a zero or to name a pole."""
+
+    def exact(self, point: Point) -> Element:
+        try:
+            return ClosedFormField()(substituted(self.expr, {self.variable: expr_of(point.exact)}))
+        except ZeroDivisionError:
+            raise DomainError(f"the formula of {brief(self.function)} has a zero denominator at {point}") from None
+        except (DomainError, ParseError) as error:
+            raise UnsupportedError(str(error)) from None
+
+
+class GermValues(_ByFormulaAlone):
     """For an expansion at 0: its sum, continued along the ray from 0.
 
     That is the value of the formula if no root or logarithm in it meets its cut on the way. A pole does no harm.
@@ -102,19 +115,17 @@ class GermValues(FormulaValues):
                 )
 
     def _value_at_singularity(self, point: Point) -> Element | None:
-        if point.exact.is_zero():
-            return self.exact(point)
-        if self.formula.has_integrals():
+        if self.formula.has_integrals() and not point.exact.is_zero():
             raise UnsupportedError(
                 f"found no bound for an integrand in {brief(self.function)} between 0 and {point}; {self._way_out}"
             )
-        return None
+        return super()._value_at_singularity(point)
 
-    def spare_bits(self) -> int:
-        return super().spare_bits() // (1 if self.formula.has_integrals() else 8)  # no exact value ends the search
+    def exact(self, point: Point) -> Element:
+        return self.function(0) if point.exact.is_zero() else super().exact(point)
 
 
-class RealValues(FormulaValues):
+class RealValues(_ByFormulaAlone):
     """For a germ at +∞: the value of its formula, as far as that is real."""
 
     def require_defined(self, points: Sequence[Point]) -> None:
@@ -124,15 +135,12 @@ class RealValues(FormulaValues):
 
     def ball(self, point: Point) -> acb:
         value = self.formula.ball(point.ball(), analytic=True)
-        if not value.is_finite() and ctx.prec > 4096:
+        if not value.is_finite() and ctx.prec > 2048:
             raise UnsupportedError(
                 f"the formula of {brief(self.function)} holds near +∞, and is not proved real and regular at {point}; "
                 "take a larger point"
             )
         return value
-
-    def spare_bits(self) -> int:
-        return max(super().spare_bits() // 8, 8192)
 
 
 def farthest(points: Sequence[Point]) -> list[Point]:

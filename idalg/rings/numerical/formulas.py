@@ -93,7 +93,7 @@ class Formula:
         self.expr, self.variable, self.values = expr, variable, values or {}
         self.numbers, self.primitives = dict(self.values), dict(primitives or {})
         self._names: dict[Expr, str] = {}
-        self._integrands: list[Formula] = []
+        self._inner: list[Formula] = []  # the integrands and the constant parts
         self._body = fold(expr, self._prepared)
         self._size = sum(1 for _ in self._body.walk())
 
@@ -119,14 +119,15 @@ class Formula:
             return group(joined("product", [scale, raised(name(self.variable), integer(n))]))
         is_whole = node.kind in ("call", "group", "power", "product", "sum")
         if self.variable and is_whole and not self.varies(node):
-            return self._named(Formula(node, values=self.values).value)
+            self._inner.append(Formula(node, values=self.values))
+            return self._named(self._inner[-1].value)
         if node.calls("integral") and len(node.children) == 4:
             integrand, t, lower, upper = node.children
             spelling = self._names.setdefault(call("integral", integrand, t, lower), f"∫{len(self._names)}")
             if spelling not in self.primitives and not self.varies(lower):
                 start = Formula(lower, values=self.values)
-                self._integrands.append(Formula(integrand, t.spelling, self.values))
-                self.primitives[spelling] = Primitive(self._integrands[-1], remembered(start.value))
+                self._inner.append(Formula(integrand, t.spelling, self.values))
+                self.primitives[spelling] = Primitive(self._inner[-1], remembered(start.value))
             return call(spelling, (yield upper))
         if node.kind == "product":
             node = _with_one_exponential(node)
@@ -148,10 +149,10 @@ class Formula:
 
     def require_values(self) -> None:
         """Raise the error of any name or function that has no value."""
+        for inner in self._inner:
+            inner.require_values()
         with precision(96):
             self.value()
-        for integrand in self._integrands:
-            integrand.require_values()
 
     def value(self) -> acb:
         """The ball of a formula without a variable."""

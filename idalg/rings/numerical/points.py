@@ -8,9 +8,18 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar, runtime_checkable
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
-from categories import DifferentialRings, DomainError, Element, as_element, brief, require_shallow
+from categories import (
+    DifferentialRings,
+    DomainError,
+    Element,
+    ParseError,
+    UnsupportedError,
+    as_element,
+    brief,
+    require_shallow,
+)
 from categories.element import exact_value, is_inexact
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.functions import Scalar
@@ -70,14 +79,20 @@ def _exact(number: object) -> Scalar:
 def as_point(value: object, ring: DifferentialRing) -> Point:
     if isinstance(value, float | complex) and cmath.isfinite(value):
         return Point(complex(value) if value.imag else float(value.real))
-    if is_inexact(value) and not host_of(value):
+    if is_inexact(value) and host_of(value) == "sympy":
+        import sympy
+
+        value = sympy.Rational(value) if value.is_Float else value  # type: ignore[attr-defined]
+    elif is_inexact(value):
         return Point(_exact(value))
     element = as_element(value)
     if element is None and (isinstance(value, str) or host_of(value)):
         try:
             element = ClosedFormField(*parameters_of(ring))(value)
-        except (DomainError, NotImplementedError, ValueError):  # the ring may know more, such as erf(1)
+        except (DomainError, ParseError, UnsupportedError):  # the ring may know more, such as erf(1)
             element = ring._as_point(value)
+    if isinstance(value, arb | acb):
+        raise TypeError(f"the ball {value} is no single point; take float(...) or complex(...) of it")
     if not isinstance(element, Scalar):
         raise TypeError(f"a point is a number, a text such as 'pi/2' or an array, not {brief(value)}")
     if element.parent() in DifferentialRings():

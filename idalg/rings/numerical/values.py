@@ -29,11 +29,14 @@ if TYPE_CHECKING:
     from idalg.rings.base import Function
 
 _DOUBLE_DIGITS, _DOUBLE_BITS = 17, 58
+_CHEAP_BITS = 2048
 _UNDERFLOW = arb(2) ** -1076  # what is less rounds to the float 0
 
 
 class Numerical(Generic[Place]):
     """A function by its certified values. A subclass gives ``ball``, and ``is_zero`` if it can prove that."""
+
+    is_quick = False  # whether thousands of bits cost less than a proof that a value is 0
 
     def ball(self, place: Place) -> acb:
         """At the precision in force. It is wide or not finite if that does not suffice."""
@@ -56,18 +59,21 @@ class Numerical(Generic[Place]):
 
     def _narrowed(self, place: Place, start: int, suffices: Callable[[acb], bool], wanted: int) -> acb:
         """The first ball that suffices, or 0, or at last a tiny ball around 0: no precision shows that a value is 0."""
-        last = acb()
+        last, is_tried = acb(), False
 
         def attempt(bits: int) -> acb | None:
-            nonlocal last
+            nonlocal last, is_tried
             last = self.ball(place)
             if last.is_finite() and suffices(last):
                 return last
-            return acb(0) if bits == 2 * start and last.contains(0) and self.is_zero(place) else None
+            if is_tried or bits < (_CHEAP_BITS if self.is_quick else 2 * start) or not last.contains(0):
+                return None
+            is_tried = last.is_finite()
+            return acb(0) if is_tried and self.is_zero(place) else None
 
         def precisions() -> Iterator[int]:
             bits = start
-            while bits <= 4 * start + self.spare_bits():
+            while bits <= 4 * start + max(self.spare_bits(), 2 * _CHEAP_BITS if self.is_quick else 0):
                 yield bits
                 bits *= 2
 

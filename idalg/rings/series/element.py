@@ -293,7 +293,9 @@ class Series(Computation):
         if not self._is_open() and (p := self._polynomial()) is not None and ring._composes():
             return p(point)
         if not isinstance(point, Function):
-            raise DomainError(f"a formal series has a value only at 0, not at {brief(point)}; see truncate(n)")
+            raise DomainError(
+                f"a formal series has a value only at 0, not at {brief(point)}; see n(point) and truncate(n)"
+            )
         if not isinstance(point, Series) or point._parent is not ring:
             zero = ring.zero() * point
             return (self + zero)(point + zero)

@@ -50,7 +50,6 @@ class Hyperlogarithm(RationalCombination):
     __slots__ = ()
     _parent: HyperlogarithmRing
     _parts: dict[Word, RationalFunction]
-    _APPROXIMATION = "n(point, digits=...) gives a ball"
 
     def weight(self) -> int:
         """The depth of the deepest nested integral."""

@@ -126,4 +126,4 @@ class HyperlogarithmValues(FunctionValues):
 
     def spare_bits(self) -> int:
         """The work grows as the square of the precision, except where the series converge quickly."""
-        return super().spare_bits() if self._work < 2**13 * limits.search else 0
+        return super().spare_bits() if self._work < 2**14 * limits.search else 8 * limits.search

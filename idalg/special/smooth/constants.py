@@ -60,19 +60,27 @@ class SmoothConstant(Ordered, FormulaElement, ComplexNumber):
                 return showing(z.real if z.imag.is_zero() else z, digits)
             if z.contains(0) and self._is_known_zero():
                 return arb(0)
+        if z.contains(0) and z.rad() < arb(2) ** -wanted:  # no precision shows that a number is 0
+            return showing(z.real if z.imag.is_zero() else z, digits)
         raise UndecidableError(
             f"could not certify {digits} digits of {brief(self)}, which may be zero or hold an improper integral; "
             "raise idalg.limits.search if it is tiny, or take c.to_sympy().evalf() for a value without proof"
         )
 
-    def __float__(self) -> float:
+    def _to_double_precision(self) -> arb | acb:
         value = self.n(16)
+        if value.contains(0) and value.rad() > arb(2) ** -1076:  # what is less rounds to the float 0
+            raise UndecidableError(f"could not certify a digit of {brief(self)}; n() gives a ball around 0")
+        return value
+
+    def __float__(self) -> float:
+        value = self._to_double_precision()
         if isinstance(value, acb):
             raise TypeError(f"{brief(self)} is not known to be real; use complex(...)")
         return float(value)
 
     def __complex__(self) -> complex:
-        return complex(self.n(16))
+        return complex(self._to_double_precision())
 
     def parameters(self) -> list[str]:
         """The names of the parameters that occur."""

@@ -1,7 +1,9 @@
 """What smooth functions and their constants share: arithmetic on a formula, each step checked to be defined."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
+from itertools import combinations
 from typing import TYPE_CHECKING, Self
 
 import sympy as sp
@@ -10,9 +12,11 @@ from categories import DomainError, Element, IdalgError, LimitError, Parent, Uns
 from categories.element import Reduction
 from idalg.arith.shortening import shortened
 from idalg.constants.functions import Scalar
+from idalg.constants.substitution import Values
 from idalg.expr.capitals import with_parameters
+from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, written
-from idalg.expr.tree import Expr
+from idalg.expr.tree import Expr, substituted
 from idalg.special.smooth.balls import ball, holds, narrowing, sign
 from idalg.special.smooth.equality import closed_form, is_proved_zero, is_zero
 from idalg.special.smooth.formulas import (
@@ -61,6 +65,18 @@ def _require_value(name: str, shown: str, *constants: Formula) -> None:
         is_meromorphic = name in ("gamma", "polygamma") and ball(value).is_finite()
         if vanishes or not (is_meromorphic or any(holds(need, z) for z in narrowing(h))):
             raise UnsupportedError(f"{name} is not taken at {shown}, which is on its branch cut or too near to tell")
+
+
+def _logarithms_of_ratios(formula: Formula) -> Iterator[tuple[Formula, Formula]]:
+    """The constants a and b, both with parameters, for which a sum in the formula holds c·log(b) − c·log(a)."""
+    for total in (node for node in parts(formula) if node.is_Add):
+        multiples = [
+            (term / factor, factor.args[0])
+            for term in total.args
+            for factor in sp.Mul.make_args(term)
+            if isinstance(factor, sp.log) and is_generic(factor) and not varies(factor)
+        ]
+        yield from ((a, b) for (c, a), (d, b) in combinations(multiples, 2) if c + d == 0)
 
 
 class FormulaElement(Scalar):
@@ -159,6 +175,19 @@ class FormulaElement(Scalar):
 
     def _cosh_(self) -> Self:
         return self._applied("cosh")
+
+    def _substituted(self, values: Values) -> Self:
+        """An integral across a pole leaves c·log(b) − c·log(a), with a and b of opposite signs."""
+        constants = self._constants()
+        trees = {name: expr_of(value) for name, value in values.items()}
+        for pair in _logarithms_of_ratios(self._formula):
+            ends = [constants(substituted(expr_of(constants.one()._new(h)), trees)) for h in pair]
+            if {sign(end._formula) for end in ends} == {1, -1}:
+                raise DomainError(
+                    f"{brief(self)} takes the logarithms of {brief(ends[0])} and {brief(ends[1])} for these values, "
+                    "so it may stand for an integral across a pole; write it with the values in their place"
+                )
+        return super()._substituted(values)
 
     def is_zero(self) -> bool:
         return is_zero(self._formula, self._centre(), self._variable())

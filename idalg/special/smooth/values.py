@@ -7,7 +7,7 @@ from idalg.constants.substitution import require_numbers
 from idalg.expr.printing import expr_of
 from idalg.rings.numerical.by_formula import FormulaValues, farthest
 from idalg.rings.numerical.points import Point
-from idalg.special.smooth.formulas import Unspecified
+from idalg.special.smooth.formulas import Unspecified, parts
 from idalg.special.smooth.functions import SmoothFunction
 
 
@@ -17,7 +17,7 @@ class SmoothValues(FormulaValues):
     function: SmoothFunction
 
     def __init__(self, function: SmoothFunction) -> None:
-        if function._formula.has(Unspecified):
+        if any(isinstance(node, Unspecified) for node in parts(function._formula)):
             require_numbers(function, expr_of(function))
             raise DomainError(f"{brief(function)} has no numerical value, as it has unspecified functions")
         super().__init__(function)
