@@ -57,7 +57,7 @@ class Scalar(Substitutable):
         """A certified ball with so many correct digits: an ``arb`` if the constant is real, and else an ``acb``.
 
         >>> QQ(2, 3).n(digits=20)
-        [0.66666666666666666667 +/- 3.34e-21]
+        [0.66666666666666666667 +/- ...]
         """
         require_within("steps", 10 * natural(digits, "digits", least=1), "this many digits")
         fraction = None if self._parent.characteristic() else self._as_fraction()

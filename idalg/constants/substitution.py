@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Self
 
 from categories import (
+    DifferentialRings,
     DomainError,
     Element,
     Parent,
@@ -77,7 +78,7 @@ def require_numbers(subject: Element, formula: Expr) -> None:
     used = {node.spelling for node in formula.walk() if node.kind == "name"}
     if names := sorted(used.intersection(parameters_of(ring))):
         raise missing_values(brief(subject), names)
-    for field in ring.base_ring()._tower():
+    for field in (level for level in ring._tower() if level not in DifferentialRings()):
         for name in used.intersection(field.variable_names()):
             raise DomainError(
                 f"{brief(subject)} has no numerical value, as {name} in {field} is no definite complex number; "

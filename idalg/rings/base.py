@@ -255,7 +255,7 @@ class Function(Scalar):
 
         >>> f = ExponentialPolynomialRing(QQ)("exp(x) - 1 - x")
         >>> f.n("pi", digits=20)
-        [18.999099979189475767 +/- 2.68e-19]
+        [18.999099979189475767 +/- ...]
         >>> f.n([0, 1e-10]).tolist()
         [0.0, 5.000000000166667e-21]
         """

@@ -174,7 +174,7 @@ class InducedRing(HasPoints, IntegroDifferentialRing[InducedElement]):
         plain, e = cast(DifferentialRing, ring_after(self._plain, values)), self._evaluation
         if isinstance(e, PointEvaluation):
             e = plain.evaluation_at(substituted_in(e.point, values))
-        return self if plain is self._plain and e == self._evaluation else InducedRing(plain, e, self._antiderivative)
+        return self if plain is self._plain and e == self._evaluation else type(self)(plain, e, self._antiderivative)
 
     def _numerical(self, f: InducedElement) -> FunctionValues:
         return self._plain._numerical(f._plain)
