@@ -93,7 +93,7 @@ def _print_values(result: Function | GreenFunction, name: str, options: argparse
     if isinstance(result, GreenFunction) and len(entries) % 2:
         raise ParseError("Green's function takes pairs of points, as in --at 0.5,0.25")
     places = zip(entries[::2], entries[1::2], strict=True) if isinstance(result, GreenFunction) else zip(entries)
-    balls = [(place, result.n(*place, digits=digits + _GUARD_DIGITS)) for place in places]  # type: ignore[misc,arg-type]
+    balls = [(place, result.n(*place, digits=digits + _GUARD_DIGITS)) for place in places]  # type: ignore[misc]
     for place, ball in balls:
         print(f"{name}({', '.join(place)}) = {_digits_of(ball, digits)}", flush=True)
 
