@@ -260,5 +260,12 @@ class RationalCombinations(OneVariable[R]):
         return self._series_ring._truncated(f._series(), n)
 
     def _text_functions(self) -> dict[str, TextFunction]:
-        atan = OwnArguments(lambda f: self(f)._atan(), 1)
+        of_constants = self._base._text_functions().get("atan")
+
+        def arc_tangent(f: object) -> R:
+            if of_constants is not None and isinstance(f, Element) and self._base.has_coerce_map_from(f.parent()):
+                return self(of_constants(f))
+            return self(f)._atan()
+
+        atan = OwnArguments(arc_tangent, 1)
         return super()._text_functions() | {"atan": atan, "arctan": atan}

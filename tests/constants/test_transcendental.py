@@ -109,3 +109,10 @@ def test_roots_of_polynomials(text):
         assert factor.degree() == 1
         product *= factor**m
     assert product == p and len({f for f, _ in p.factor()}) == len(p.factor())
+
+
+@pytest.mark.parametrize("ring", [ia.HyperlogarithmRing, ia.DFiniteRing])
+def test_an_angle_reads_back_beside_the_function(ring):
+    R = ring(ia.ClosedFormField())
+    f = R.base_ring()("atan(2)") * R("atan(x)")
+    assert R(str(f)) == f
