@@ -48,7 +48,7 @@ def _frequencies(polynomial: list[Constant], field: Parent, lack: Lack) -> list[
     for factor, m in factors(polynomial, field):
         root = -factor[0]
         if len(factor) > 2:
-            found.append((*_complex_pair(factor, lack), m))
+            found += [(a, w, m) for a, w in _pair_of_roots(factor, lack)]
         elif not is_real or root == _conjugate(root):
             found.append((root, field.zero(), m))
         else:
@@ -59,10 +59,15 @@ def _frequencies(polynomial: list[Constant], field: Parent, lack: Lack) -> list[
     return found
 
 
-def _complex_pair(factor: list[Constant], lack: Lack) -> tuple[Constant, Constant]:
+def _pair_of_roots(factor: list[Constant], lack: Lack) -> list[tuple[Constant, Constant]]:
+    """The (a, w) for the roots of a quadratic. Both forms are right; that for r² − k is real if k is positive."""
     if len(factor) == 3:
+        a, square = -factor[1] / 2, factor[0] - factor[1] ** 2 / 4
         with suppress(IdalgError):
-            return -factor[1] / 2, sqrt(factor[0] - factor[1] ** 2 / 4)
+            if all(term.numerator < 0 for term in printed_terms(square)):
+                return [(a + sign * sqrt(-square), a.parent().zero()) for sign in (1, -1)]
+        with suppress(IdalgError):
+            return [(a, sqrt(square))]
     raise lack(factor)
 
 

@@ -18,7 +18,7 @@ from idalg.constants.functions import exp, log
 from idalg.constants.rationals import QQ
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, applied, combination, factor, power, written
-from idalg.expr.tree import Expr, call, name
+from idalg.expr.tree import Expr, call, name, parts
 from idalg.rings.base import Constant, Function, Key
 from idalg.rings.basis import BasisElement, BasisRing
 from idalg.rings.division import exact_quotient, unipotent_inverse
@@ -35,7 +35,7 @@ Number = Any  # a constant, or for speed a bare fraction of Python or FLINT
 Rate = Constant | int  # the c of exp(cx); Python's 0 where there is no exponential
 Exponents = tuple[int, int, Rate]  # (k, n, c)
 
-_MOST_TERMS = 24  # for a longer sum no short form is sought
+_MOST_TERMS = 40  # for a longer sum no short form is sought
 
 
 class ElementaryElement(BasisElement):
@@ -152,7 +152,7 @@ class ElementaryElement(BasisElement):
 
     def _shortened_(self, expr: Expr) -> Expr:
         ring = self._parent
-        if not ring._has_short_forms() or len(self._terms()) > _MOST_TERMS:
+        if not ring._has_short_forms() or len(parts(expr, "sum")) > _MOST_TERMS:
             return expr
         if ring._base is QQ and not any(n or c for _, n, c in self._by_exponents()):
             return expr  # a polynomial with numbers as coefficients is read by its powers

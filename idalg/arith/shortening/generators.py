@@ -78,13 +78,15 @@ def is_square_root(node: Expr) -> bool:
     )
 
 
-def with_square_roots(expr: Expr) -> Expr:
-    """With sqrt(a)^3 for (a)^(3/2), where a is a sum."""
-    if expr.kind == "power" and expr.children[0].kind == "group":
+def with_square_roots(expr: Expr, variables: Sequence[str] = ()) -> Expr:
+    """With sqrt(a)^3 for a^(3/2), unless a is a variable."""
+    if expr.kind == "power" and not any(map(expr.children[0].is_name, variables)):
         match ungrouped(expr.children[1]):
             case Expr("product", (Expr("number") as n, Expr("divisor", (two,)))) if two == integer(2):
                 return raised(call("sqrt", ungrouped(expr.children[0])), n)
-    return expr.with_children(map(with_square_roots, expr.children)) if expr.kind in _ARITHMETIC else expr
+    if expr.kind not in _ARITHMETIC:
+        return expr
+    return expr.with_children(with_square_roots(child, variables) for child in expr.children)
 
 
 class _Fractions(Algebra[Pair]):
@@ -211,13 +213,13 @@ class Generators:
         rows: dict[Expr, dict[int, fmpq]] = {wave: {} for wave in waves}
         for wave in sorted(waves, key=text_of):
             top, bottom = evaluate(wave.children[0], algebra)
-            for exponents, c in top.terms():
-                z = Exponential(
-                    ring.fraction(ring.context.term(exp_vec=exponents), bottom), wave.spelling in _WAVES[3:]
-                )
-                if z not in monomials:
+            whole, rest = divmod(top, bottom)
+            for exponents, c, below in [(*t, ring.one) for t in whole.terms()] + [(*t, bottom) for t in rest.terms()]:
+                unit = ring.fraction(ring.context.term(exp_vec=exponents), below)
+                if (z := Exponential(unit, wave.spelling in ("cos", "sin"))) not in monomials:
                     monomials.append(z)
-                rows[wave][monomials.index(z)] = c
+                place = monomials.index(z)
+                rows[wave][place] = c + rows[wave].get(place, 0)
         # All exponents are even, so that the centre of a sum is a monomial.
         scales = [2 * lcm(*(int(row[j].q) for row in rows.values() if j in row)) for j in range(len(monomials))]
         self.exponentials = [
@@ -246,7 +248,10 @@ class Generators:
     def argument(self, vector: Exponents) -> Pair:
         """The combination of the units."""
         pairs = zip(vector, self.exponentials, strict=True)
-        return self._algebra.sum([(n * z.unit[0], z.unit[1]) for n, z in pairs if n])
+        total = self._algebra.sum([(n * z.unit[0], z.unit[1]) for n, z in pairs if n])
+        if total[0].is_zero():  # units over different sums can be dependent
+            raise OutOfReach
+        return total
 
     def parts(self, p: fmpq_mpoly, places: Sequence[int]) -> dict[Exponents, fmpq_mpoly]:
         """The terms of a polynomial, gathered by their exponents at these places."""

@@ -28,7 +28,7 @@ _DEPTH = 2
 def searched(expr: Expr, variables: tuple[str, ...]) -> Expr:
     """The shortest form that is found, which may be the formula itself."""
     try:
-        formula = with_square_roots(expr)
+        formula = with_square_roots(expr, variables)
         generators = Generators(formula, variables)
         fraction = rationalized(generators, generators.fraction(formula))
         form = None if fraction[0].is_zero() else _Search(generators).best(sparse(generators, fraction), _DEPTH)
