@@ -201,6 +201,9 @@ class _Search:
             sums.append((scaled(form, 1 / scale), n, has_waves))
             number *= scale**n
 
+        if [n for _, n, _ in sums] == [1] and abs(number) == 1 and not any(monomial):
+            return scaled(sums[0][0], number)
+
         def term(c: fmpq, parts: list[tuple[Form, int, bool]]) -> Form:
             sides = [[_raised(form, n) for form, n, has_waves in parts if has_waves == kind] for kind in (False, True)]
             head = Term(c.p, c.q).times(self._symbols(monomial))
