@@ -7,6 +7,8 @@ import pytest
 import idalg as ia
 from idalg.constants.conversions import reader_for
 from idalg.expr import sums
+from idalg.expr.printing import expr_of
+from idalg.expr.writing import text_of
 from idalg.operators.long_sums import TermReader
 from idalg.rings.long_sums import MonomialReader
 
@@ -104,4 +106,4 @@ def test_every_printed_term_is_recognised(ring):
     rng = random.Random(2)
     for _ in range(20):
         f = ring.random_element(rng) / rng.randint(1, 3)
-        assert reader.recognised(sums.summands(str(f))) == (f, [])
+        assert reader.recognised(sums.summands(text_of(expr_of(f)))) == (f, [])

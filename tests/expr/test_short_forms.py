@@ -38,6 +38,7 @@ LONG = "A*sinh(k*(L - x))/(k*sinh(L*k))"
         (R, "A - B*cos(x - 1/2)/cos(31/2)"),
         (R, "sinh(x - 3/1000000)/sinh(457/1000)"),
         (R, "A*sin(k*x/2)*sin(k*(L - x)/2)/(k^3*sin(L*k/2))"),
+        (R, " + ".join(f"sin({j}*x)/sinh({j})" for j in (2, 3, 5, 7, 11, 13))),
         (PolynomialRing(K), "A*(b - x)^2*(x - a)^2/(24*h)"),
         (LaurentLogRing(K), "(A - B)^2*(x^2 + log(x))/(x*log(2))"),
         (K, "(b - a)^3*sinh(L*k)/(h*cosh(a*k))"),

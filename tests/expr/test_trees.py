@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import idalg as ia
 from idalg.expr.evaluation import Algebra, evaluate
-from idalg.expr.printing import expr_of
+from idalg.expr.printing import expr_of, shown_expr
 from idalg.expr.syntax import parse
 from idalg.expr.tree import integer, name, substituted
 from idalg.expr.writing import text_of
@@ -63,9 +63,9 @@ def test_an_element_gives_the_tree_of_its_text(kind):
     value = OBJECTS[kind]()
     if not isinstance(value, ia.Element):
         return
-    tree = expr_of(value)
+    tree = shown_expr(value)
     assert text_of(tree) == repr(value)
-    assert value.parent()(tree) == value
+    assert value.parent()(tree) == value.parent()(expr_of(value)) == value
     if type(value.parent()).__module__.startswith("idalg") and "B(" not in repr(value):
         assert tree == parse(repr(value))
 

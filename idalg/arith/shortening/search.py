@@ -18,23 +18,31 @@ from idalg.arith.shortening.generators import Generators, OutOfReach, with_squar
 from idalg.arith.shortening.rewriting import factors, partitions, rationalized, sparse
 from idalg.expr.layout import Form, bracketed, coefficient, content, form_length, laid_out, length, scaled, shortest
 from idalg.expr.terms import Term, factor, power
-from idalg.expr.tree import Expr, call
+from idalg.expr.tree import Expr, call, parts
 
 _STEPS = 5000  # terms that are looked at
-_DEPTH = 2
+_DEPTH = 2  # of partitions within partitions; there are none at -1
+_MOST_SUMMANDS = 16
 
 
 @lru_cache(maxsize=128)
 def searched(expr: Expr, variables: tuple[str, ...]) -> Expr:
     """The shortest form that is found, which may be the formula itself."""
+    forms = [_form(expr, variables, _DEPTH)]
+    if (forms[0] is None or form_length(forms[0]) >= length(expr)) and 1 < len(parts(expr, "sum")) <= _MOST_SUMMANDS:
+        # Many different denominators are better left apart.
+        forms.append(_joined([_form(summand, variables, -1) for summand in expr.children]))
+    return min([expr, *(laid_out(form) for form in forms if form is not None)], key=length)
+
+
+def _form(expr: Expr, variables: tuple[str, ...], depth: int) -> Form | None:
     try:
         formula = with_square_roots(expr, variables)
         generators = Generators(formula, variables)
         fraction = rationalized(generators, generators.fraction(formula))
-        form = None if fraction[0].is_zero() else _Search(generators).best(sparse(generators, fraction), _DEPTH)
+        return None if fraction[0].is_zero() else _Search(generators).best(sparse(generators, fraction), depth)
     except (OutOfReach, LimitError):
-        return expr
-    return expr if form is None else min(expr, laid_out(form), key=length)
+        return None
 
 
 def _key(f: Pair) -> Hashable:
@@ -204,8 +212,10 @@ class _Search:
         if [n for _, n, _ in sums] == [1] and abs(number) == 1 and not any(monomial):
             return scaled(sums[0][0], number)
 
-        def term(c: fmpq, parts: list[tuple[Form, int, bool]]) -> Form:
-            sides = [[_raised(form, n) for form, n, has_waves in parts if has_waves == kind] for kind in (False, True)]
+        def term(c: fmpq, brackets: list[tuple[Form, int, bool]]) -> Form:
+            sides = [
+                [_raised(form, n) for form, n, has_waves in brackets if has_waves == kind] for kind in (False, True)
+            ]
             head = Term(c.p, c.q).times(self._symbols(monomial))
             return [reduce(Term.times, [*sides[0], self._exponential(monomial), *sides[1]], head)]
 
