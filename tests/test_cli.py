@@ -83,6 +83,7 @@ def test_solve(arguments, status, shown, capsys):
     [
         (["D*k*x", "--constants", "QQ"], "does not know", ["--constants", "ClosedFormField('k')"], "k*x*D + k"),
         (["D", "--apply", "exp(x^2)", "--ring", "exp"], "--ring", ["--ring", "series"], "2*x*exp(x^2)"),
+        (["solve", "u'' = 0, u(0) = 0"], "--general", ["--general"], "C1*x"),
         (["D*t"], "--variable t", ["--variable", "t"], "t*D + 1"),
         (["D*f(x)"], "--functions", ["--functions", "f"], "f(x)*D + f'(x)"),
         (["solve", "u' = k", "--at", "2"], "--set C1=1,k=1", ["--set", "C1=1,k=1"], "u(2) = 3.0"),

@@ -4,10 +4,11 @@ import argparse
 import os
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from flint import acb, arb
 
-from categories import DomainError, ParseError
+from categories import DomainError, IdalgError, ParseError
 from idalg import BoundaryProblem
 from idalg.calculus.boundary.green_function import GreenFunction
 from idalg.cli.files import read_text
@@ -37,6 +38,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--exceptional-space", action="append", metavar="F", help="with --green, one function of the exceptional space"
     )
+    parser.add_argument("--general", action="store_true", help="print all solutions, if the conditions leave many")
     parser.add_argument("--unknowns", action="append", metavar="NAMES", help="the function that is sought")
     add_names(parser)
     parser.add_argument("--set", action="append", metavar="NAME=VALUE", help="values of parameters, as in k=2,L=pi")
@@ -58,6 +60,13 @@ def _with_flag_for_each_point(arguments: Sequence[str]) -> Iterator[str]:
 
 def _is_file(word: str) -> bool:
     return word == "-" or os.path.exists(word) or bool(re.fullmatch(r"[^=<>'()]*\.[A-Za-z]{2}\w*", word))
+
+
+def _text(word: str, encoding: str | None) -> str:
+    text = read_text(word, encoding) if _is_file(word) else word
+    if _is_file(word) and not text.strip():
+        raise ParseError(f"{'the input' if word == '-' else word} is empty; it should hold an equation")
+    return text
 
 
 def _entries(words: Sequence[str]) -> list[str]:
@@ -121,12 +130,24 @@ def _require_numbers(result: Function | GreenFunction) -> None:
         raise DomainError(f"the answer depends on {', '.join(missing)}; give values, as in --set {shown}")
 
 
+def _solution(problem: BoundaryProblem) -> Function:
+    try:
+        return problem.solve()
+    except DomainError as error:
+        with suppress(IdalgError):
+            problem.general_solution()
+            error = DomainError(f"{error}\n  (--general prints all solutions)")
+        raise error from None
+
+
 def run(arguments: Sequence[str]) -> None:
     parser = _parser()
     options = parser.parse_intermixed_args(protected(list(_with_flag_for_each_point(arguments))))
     for flag, needed in (("exceptional_space", "green"), ("digits", "at"), ("interval", "plot")):
         if vars(options)[flag] is not None and not vars(options)[needed]:
             parser.error(f"--{flag.replace('_', '-')} needs --{needed}")
+    if options.general and options.green:
+        parser.error("give either --general or --green")
     if options.at and options.latex:
         parser.error("--at prints plain numbers; leave out --latex")
     if options.digits is not None and options.digits < 1:
@@ -135,7 +156,7 @@ def run(arguments: Sequence[str]) -> None:
 
     words = [options.equation, *options.conditions]
     problem = BoundaryProblem.from_equations(
-        *(read_text(word, options.encoding) if _is_file(word) else word for word in words),
+        *(_text(word, options.encoding) for word in words),
         variable=options.variable,
         unknowns=names(options.unknowns),
         parameters=names(options.parameters),
@@ -144,12 +165,12 @@ def run(arguments: Sequence[str]) -> None:
     if problem.parameters():
         note(f"parameters: {', '.join(problem.parameters())}")
 
-    is_solved = bool(problem.conditions()) and not options.green
+    is_solved = bool(problem.conditions()) and not (options.green or options.general)
     result: Function | GreenFunction
     if options.green:
         result = problem.green_function(options.exceptional_space)
     else:
-        result = problem.solve() if is_solved else problem.general_solution()
+        result = _solution(problem) if is_solved else problem.general_solution()
     result = result.subs(**values) if values else result
 
     if options.at or options.plot:

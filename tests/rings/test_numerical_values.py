@@ -47,6 +47,13 @@ def test_values_agree_with_mpmath(ring, text, expected):
         assert values.ravel() == pytest.approx([float(expected(mp.mpf(x))) for x in xs.flat], rel=3e-16, abs=0)
 
 
+def test_a_hyperlogarithm_at_many_points():
+    f, xs = ia.HyperlogarithmRing(QQ)("polylog(2, x)/x + atan(x)"), np.linspace(-3, 0.875, 32)
+    assert f.n(xs) == pytest.approx([float(f.n(x)) for x in xs], rel=3e-16, abs=0)
+    with pytest.raises(ia.DomainError, match="meets a pole"):
+        f.n(xs + 1)
+
+
 def test_a_transseries_has_the_real_values_of_its_formula():
     T = ia.TransseriesField(QQ)
     assert float(T("sqrt(1 + x)*log(log(x))").n(8)) == pytest.approx(3 * np.log(np.log(8)))

@@ -1,10 +1,7 @@
 """The numerical function that an element stands for."""
 
 from fractions import Fraction
-from functools import cache
 from typing import TYPE_CHECKING, Any, cast
-
-from flint import acb, arb, ctx
 
 from categories import (
     DifferentialRings,
@@ -16,14 +13,10 @@ from categories import (
     require_within,
 )
 from idalg.constants.number_field import NumberField
-from idalg.constants.rationals import QQ
 from idalg.expr.printing import expr_of
 from idalg.expr.syntax import opened
-from idalg.expr.tree import call, group, integer, joined, name
 from idalg.interop.plot.formulas import constant, real
-from idalg.numerics.balls import UNKNOWN, NoValueError
-from idalg.numerics.jets import Primitive
-from idalg.ore.continuation import Word
+from idalg.numerics.balls import NoValueError
 from idalg.reduction.generic import GenericRing
 from idalg.rings.base import Function
 from idalg.rings.induced import InducedElement, plain_ring
@@ -33,6 +26,7 @@ from idalg.rings.series.ring import SeriesRing
 from idalg.special.dfinite.element import DFiniteFunction
 from idalg.special.dfinite.ring import DFiniteRing
 from idalg.special.hyperlogarithms.element import Hyperlogarithm
+from idalg.special.hyperlogarithms.real_line import by_taylor_steps
 from idalg.special.smooth.ring import SmoothFunctionRing
 from idalg.special.transseries.field import TransseriesField
 
@@ -82,7 +76,7 @@ def formula_of(f: Function, variable: str, values: Values) -> Formula:
     while isinstance(plain, InducedElement):
         plain = plain._plain
     if isinstance(plain, Hyperlogarithm) and plain._rational() is None and plain._laurent_log() is None:
-        return _of_hyperlogarithm(plain, variable, {})
+        return _of_hyperlogarithm(plain, variable)
     expr = opened(expr_of(f))
     require_within("steps", 300 * sum(1 for _ in expr.walk()), "a plot of so long a formula")
     try:
@@ -114,50 +108,7 @@ def require_integrable(f: Function, a: float, b: float) -> None:
             smooth._require_smooth_up_to(smooth._constants()(Fraction(end).limit_denominator(10**9)))
 
 
-class _NestedIntegral(Primitive):
-    """A word of a hyperlogarithm. It may be singular at 0, so its ring gives the values near there."""
-
-    def __init__(self, word: Hyperlogarithm, integrand: Formula, at_zero: acb) -> None:
-        super().__init__(integrand, acb)
-        self._word, self._at_zero = word, at_zero
-        self._near_zero, self._radius = cache(self._value), Fraction(1, 256)
-        while not self._reaches(self._radius):
-            self._radius /= 256
-        self._sides = {sign: self._from(sign * self._radius) for sign in (1, -1)}
-
-    def _reaches(self, radius: Fraction) -> bool:
-        try:
-            return all(self._value(end, 16).is_finite() for end in (radius, -radius))
-        except DomainError:  # a singularity is in the way
-            return False
-
-    def _from(self, start: Fraction) -> Primitive:
-        return Primitive(self.integrand, lambda: acb(QQ(start)._value), lambda: self._value(start, ctx.prec))
-
-    def _value(self, point: Fraction, bits: int) -> acb:
-        return acb(self._word.n(point, digits=bits * 3 // 10))
-
-    def at(self, point: arb) -> acb:
-        if point.is_zero():
-            return self._at_zero
-        if abs(point) > QQ(self._radius)._value:
-            return self._sides[1 if point > 0 else -1].at(point)
-        mantissa, exponent = map(int, point.man_exp())
-        return self._near_zero(mantissa * Fraction(2) ** exponent, ctx.prec)
-
-
-def _of_hyperlogarithm(f: Hyperlogarithm, variable: str, known: dict[Word, Primitive]) -> Formula:
-    terms, primitives = [integer(0)], dict[str, Primitive]()
+def _of_hyperlogarithm(f: Hyperlogarithm, variable: str) -> Formula:
     if any(constants.variable_names() for constants in f.base_ring()._tower()):
         raise UnsupportedError(f"hyperlogarithms over {f.base_ring()} have no numerical values; work over QQ")
-    for word, r in f._parts.items():
-        factors = [group(expr_of(r))]
-        if word:
-            if word not in known:
-                nested = f._parent._from_pairs([(word, r.parent().one())])
-                at_zero = UNKNOWN if all(letter.place.is_origin for letter in word) else acb(0)
-                known[word] = _NestedIntegral(nested, _of_hyperlogarithm(nested.derivative(), variable, known), at_zero)
-            primitives[spelling := f"word {len(primitives)}"] = known[word]
-            factors.append(call(spelling, name(variable)))
-        terms.append(joined("product", factors))
-    return Formula(joined("sum", terms), variable, primitives=primitives)
+    return by_taylor_steps(f, variable, {})

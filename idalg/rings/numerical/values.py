@@ -125,12 +125,12 @@ class FunctionValues(Numerical[Point]):
         return ball_of(self.exact(point))
 
     def is_zero(self, point: Point) -> bool:
-        with suppress(IdalgError, ZeroDivisionError):
+        with suppress(IdalgError, ZeroDivisionError, TypeError):
             return self.exact(point)._is_known_zero()
         return False
 
     def is_real(self, point: Point) -> bool:
-        with suppress(IdalgError, ZeroDivisionError):
+        with suppress(IdalgError, ZeroDivisionError, TypeError):
             return ball_of(self.exact(point)).imag.is_zero()
         return False
 

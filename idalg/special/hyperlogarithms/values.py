@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from math import factorial, lcm
 from typing import TYPE_CHECKING
@@ -19,11 +20,16 @@ from idalg.expr.printing import expr_of
 from idalg.numerics.balls import UNKNOWN
 from idalg.ore.continuation import NestedValues, Word, ball, ball_polynomial, complex_roots, is_off_path, is_on_path
 from idalg.rings.base import Constant, Function
+from idalg.rings.numerical.by_formula import farthest
+from idalg.rings.numerical.formulas import Formula
 from idalg.rings.numerical.points import Point
 from idalg.rings.numerical.values import FunctionValues
+from idalg.special.hyperlogarithms.real_line import by_taylor_steps
 
 if TYPE_CHECKING:
     from idalg.special.hyperlogarithms.element import Hyperlogarithm
+
+_MANY_POINTS = 32  # from here on it pays to keep the steps along the real line
 
 
 def _without_last_zeros(word: Word) -> dict[tuple[int, Word], arb]:
@@ -111,8 +117,17 @@ class HyperlogarithmValues(FunctionValues):
         require_numbers(f, expr_of(f))
         super().__init__(f)
         self._work = 0  # for the last ball
+        self._stepwise: Formula | None = None
+
+    def require_defined(self, points: Sequence[Point]) -> None:
+        if len(points) >= _MANY_POINTS and all(point.is_real() for point in points):
+            for end in farthest(points):
+                self.certified(end, 1)  # it refuses a path through a singularity
+            self._stepwise = by_taylor_steps(self.function, self.function.parent().variable_names()[0], {})
 
     def ball(self, point: Point) -> acb:
+        if self._stepwise and ctx.prec < 256 and (value := self._stepwise.ball(point.ball())).is_finite():
+            return value
         require_within("steps", 0 if self._work else ctx.prec**2 * 4 // 5, "this many digits")
         value, terms = _value(self.function, point.exact, ctx.prec)
         self._work = ctx.prec * max(terms, 1)
