@@ -94,6 +94,11 @@ class Parent(Unique, Generic[E_co]):
         raise UnsupportedError(f"there is no algorithm to factor polynomials over {self}")
 
     @hook
+    def _subfield_factors(self, coefficients: list[Any], others: list[Any]) -> Factorization[Any] | None:
+        """The monic irreducible factors over a subfield that holds the others too, if ``_factors`` costs far more."""
+        return None
+
+    @hook
     def _polynomial_gcd(self, left: list[Any], right: list[Any]) -> Sequence[E_co] | None:
         """The monic gcd of two polynomials that are not zero, if there is a quicker way to it than Euclid's."""
         return None

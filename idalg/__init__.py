@@ -47,6 +47,7 @@ from idalg.interop import foreign as _foreign_rules  # noqa: F401
 from idalg.operators import conversions as _operator_rules  # noqa: F401
 from idalg.operators import morphisms as _induced_maps  # noqa: F401
 from idalg.operators.ring import OperatorRing
+from idalg.ore import registration as _differential_algorithms  # noqa: F401
 from idalg.rings import conversions as _ring_rules  # noqa: F401
 from idalg.rings.base import DifferentialRing, IntegroDifferentialRing
 from idalg.rings.basis import BasisRing

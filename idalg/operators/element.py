@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from operator import index
+from types import NotImplementedType
 from typing import TYPE_CHECKING, NamedTuple, overload
 
-from categories import DomainError, Element, Reduction, UnsupportedError, brief, one_budget, require_within
+from categories import (
+    DomainError,
+    Element,
+    Reduction,
+    UnsupportedError,
+    brief,
+    common_parent,
+    one_budget,
+    require_within,
+)
 from idalg.constants.substitution import Substitutable, Values
 from idalg.expr.printing import printed_terms
 from idalg.expr.terms import Term, as_factors, combination, power
 from idalg.expr.tree import name
 from idalg.operators import comparison, matrices
 from idalg.operators.action import apply
+from idalg.operators.differential import DifferentialMethods
 from idalg.operators.real_form import real_form
 from idalg.operators.words import INTEGRAL, Terms, Word, add_term
 from idalg.rings.base import AFunction, Function, order_bound
@@ -35,7 +46,7 @@ class OperatorTerm(NamedTuple):
     g: Function
 
 
-class Operator(Substitutable):
+class Operator(Substitutable, DifferentialMethods):
     """An operator: a sum of terms f·D^j, f·Int·g, f·φ·h·D^j and f·φ·h·Int·g.
 
     ``*`` composes, and a call applies the operator to a function.
@@ -163,6 +174,20 @@ class Operator(Substitutable):
 
     def _eq_(self, other: Operator) -> bool:
         return self._sub_(other).is_zero()
+
+    def _compare(self, other: object, relation: Callable[[Element, Element], bool]) -> bool | NotImplementedType:
+        """Differential operators also compare where only one of the rings integrates, as with K[x] and K(x)."""
+        found = super()._compare(other, relation)
+        if found is not NotImplemented or not isinstance(other, Operator):
+            return found
+        if bool(self._parent._maps) == bool(other._parent._maps):
+            return found
+        integrating, plain = (self, other) if self._parent._maps else (other, self)
+        ring = integrating._parent.coefficient_ring()
+        if common_parent(ring, plain._parent.coefficient_ring()) is None or not integrating.is_differential():
+            return found
+        orders = {word.order for L in (self, other) for word in L._terms if word.is_differential()}
+        return all(relation(self[j], other[j]) for j in orders)
 
     def is_zero(self) -> bool:
         return comparison.is_zero(self)

@@ -1,1 +1,1 @@
-"""Differential operators over K(x): local data at a place, series solutions and annihilators."""
+"""Differential operators over K(x): Euclid, closure, local data at a place, solutions and factors."""

@@ -9,6 +9,7 @@ from flint import fmpq_mpoly, fmpq_poly, fmpz, fmpz_poly
 from categories import require_within
 from idalg.constants.parameter_field import ParameterField, ParameterFraction
 from idalg.constants.rationals import QQ
+from idalg.operators.element import Operator
 from idalg.rings.base import AFunction
 from idalg.rings.polynomial import DensePolynomial, Polynomial, PolynomialRing
 from idalg.rings.rational import RationalFunction, RationalFunctionField, divided
@@ -116,3 +117,16 @@ def normalized(coefficients: Sequence[Polynomial]) -> list[Polynomial]:
     common = reduce(lambda a, b: a._gcd(b), coefficients, ring.zero())
     monic = _with_monic_lead([divided(a, common) for a in coefficients])
     return [ring._holding(fmpq_poly(p)) for p in _integer_row(monic)] if ring.base_ring() is QQ else monic
+
+
+def rational_coefficients(L: Operator) -> list[RationalFunction]:
+    """Those of an operator over K(x), from D⁰ up."""
+    field = L.parent().coefficient_ring()
+    assert isinstance(field, RationalFunctionField)
+    return list(map(field, L._coefficients()))
+
+
+def polynomial_coefficients(L: Operator) -> list[Polynomial]:
+    """Coprime polynomials for the equation of an operator over K(x) that is not zero."""
+    coefficients = rational_coefficients(L)
+    return normalized(coefficients[0].parent()._cleared(coefficients)[0])

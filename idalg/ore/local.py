@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, reduce
 from typing import Literal
 
-from categories import AnElement, Element, Parent
+from categories import AnElement, Element, Parent, require_within
 from categories.sharing import cached_property
 from idalg.arith.factoring import falling_factorials, integer_roots, roots
 from idalg.rings.base import Constant
@@ -121,6 +121,22 @@ def at_place(coefficients: Sequence[Polynomial], place: Place) -> LocalData:
                 terms.append((k, j, residue[0] if place.degree == 1 else residue))
             a = a.derivative() / (k + 1)
     return from_terms(terms, coefficients[0].base_ring())
+
+
+class ConjugatePlaces(Place):
+    """Places that are conjugate over a field with the operator's constants, and so have the same integer exponents."""
+
+
+def singular_places(coefficients: Sequence[Polynomial]) -> list[Place]:
+    """The zeros of the leading coefficient. Where the constants would adjoin them, conjugate ones stay together."""
+    leading = coefficients[-1]
+    ring, field = leading.parent(), leading.parent().fraction_field()
+    if len(leading._terms()) > 1:
+        constants = [c for a in coefficients for c in a._terms().values()]
+        require_within("steps", leading.degree() ** 2, "factoring this polynomial")
+        if (found := ring.base_ring()._subfield_factors(leading._coefficients(), constants)) is not None:
+            return [field._place(ring(p)) if len(p) == 2 else ConjugatePlaces(field, ring(p)) for p, _ in found]
+    return list(field._factored(leading))
 
 
 def at_point(coefficients: Sequence[Polynomial], point: Constant) -> LocalData:

@@ -27,7 +27,7 @@ from categories.sharing import cached_property
 from idalg.constants.base import Ring, fresh_names
 from idalg.constants.closed_form.algebraic import RATIONALS, Root, adjoined, roots_of
 from idalg.constants.closed_form.element import Constant
-from idalg.constants.closed_form.elementary import SIGN_ADVICE, all_roots
+from idalg.constants.closed_form.elementary import SIGN_ADVICE, _factors, all_roots
 from idalg.constants.closed_form.frames import Frame, common_frame, frame
 from idalg.constants.closed_form.logarithms import INVERSES
 from idalg.constants.closed_form.positive import known_sign, power_of
@@ -187,6 +187,9 @@ class ClosedFormField(HasParameters, Ring[Constant]):
 
     def _factors(self, coefficients: list[Constant]) -> Factorization[Constant]:
         return [([-root, self.one()], m) for root, m in all_roots(coefficients)]
+
+    def _subfield_factors(self, coefficients: list[Constant], others: list[Constant]) -> Factorization[Constant]:
+        return _factors(coefficients, *others)
 
     def _polynomial_gcd(self, left: list[Constant], right: list[Constant]) -> list[Constant] | None:
         home, pairs = common_frame([*left, *right])

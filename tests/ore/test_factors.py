@@ -1,0 +1,98 @@
+"""Exponents, solutions and factors of operators that are built from known ones."""
+
+import math
+import random
+
+import pytest
+
+import idalg as ia
+from idalg import QQ
+from idalg.ore.annihilators import polynomial_coefficients
+from idalg.ore.hyperexponential import hyperexponential_solutions
+from idalg.ore.residue_fields import ResidueField
+from tests.ore.test_algebra import operators
+
+FIELDS = [(QQ, "5/7", 10), (ia.NumberField("w^2 - 2", "w"), "w", 2), (ia.ParameterField(QQ, "a"), "a", 2)]
+CASES = [(K, c, seed) for K, c, seeds in [*FIELDS, (ia.ClosedFormField(), "pi", 1)] for seed in range(seeds)]
+
+
+def random_rate(F, c, rng):
+    """With regular and irregular singularities, at rational and algebraic places and at infinity."""
+    places = ["x", "x - 1", "x^2 + 1", "x^3 - 2"][: 4 if F.base_ring() is QQ else 3]
+    top = F(rng.choice(["1/2", "-3", "x", "2*x + 1", c]))
+    return F(rng.choice(["0", "1", "x", "x^2 - 1", c])) + top / F(rng.choice(places)) ** rng.randint(1, 2)
+
+
+def solutions(L):
+    return list(hyperexponential_solutions(polynomial_coefficients(L)))
+
+
+@pytest.mark.parametrize(("constants", "c", "seed"), CASES, ids=str)
+def test_known_factors_are_found_again(constants, c, seed):
+    A, rng = operators(constants), random.Random(seed)
+    F, D = A.coefficient_ring(), A.gen()
+    u, v = random_rate(F, c, rng), random_rate(F, c, rng)
+    L = F("x + 2") * (D - u) * A("D^2 - x") * (D - v)
+    factors = L.factor()
+    assert math.prod(factors) == L and sorted(M.order() for M in factors) == [1, 1, 2]
+    multiple = (D - u).lclm(D - v)
+    found = [D - rate - F((p.derivative(), p)) for rate, polynomials in solutions(multiple) for p in polynomials]
+    assert len(found) == multiple.order() and found[0].lclm(found[-1]) == multiple
+
+
+@pytest.mark.parametrize(("constants", "c", "seed"), CASES[6:], ids=str)
+def test_known_solutions_are_found_again(constants, c, seed):
+    A, rng = operators(constants), random.Random(seed)
+    F, D = A.coefficient_ring(), A.gen()
+    p = F(f"x^{rng.randint(2, 5)} + {c}*x + 1")
+    f = F(f"(x + {c})/({rng.choice(['x', 'x^2 + 1', 'x^5 - x - 1'])})^{rng.randint(1, 2)}")
+    L = (D - F("x")) * (p * D - p.derivative()).lclm(f * D - f.derivative())
+    assert L.polynomial_solutions() == [p]
+    g, h = L.rational_solutions()
+    assert L(g) == L(h) == 0 and (g / h).derivative() != 0
+
+
+@pytest.mark.parametrize(
+    "text", ["D^2 - x", "D^3 - x", "x^2*D^2 + x*D + x^2 - 1/9", "x*(1 - x)*D^2 + (1 - 2*x)*D - 1/4", "D^2 - x^2 - 2"]
+)
+def test_irreducible_operators(text):
+    L = operators()(text)
+    assert L.factor() == [L]
+
+
+def test_a_factor_needs_its_constants():
+    for text in ("D^2 + 1", "x^2*D^2 + x*D + 1", "(x^2 + 1)^2*D^2 + 2*x*(x^2 + 1)*D + 1/4"):
+        assert len(operators()(text).factor()) == 1
+        for constants in (ia.NumberField("i^2 + 1", "i"), ia.ClosedFormField()):
+            a, b = (L := operators(constants)(text)).factor()
+            assert a * b == L
+
+
+def test_factoring_over_a_residue_field():
+    R = ia.PolynomialRing(ia.ParameterField(QQ, "a"))
+    field = ResidueField(R, R("x^2 - a"))
+    alpha, T = field.of(R.gen()), ia.PolynomialRing(field).gen()
+    expected = {T - alpha: 3, T + alpha: 1, T - alpha - 1: 1, T - 2: 2, T**2 - alpha: 1, T**2 + 1: 1}
+    assert dict(math.prod(p**m for p, m in expected.items()).factor()) == expected
+
+
+def test_riemanns_scheme():
+    A = operators(ia.ParameterField(QQ, "a, b, c"))
+    L, R = A("x*(1 - x)*D^2 + (c - (a + b + 1)*x)*D - a*b"), ia.PolynomialRing(A.base_ring())
+    assert L.singularities() == [R("x"), R("x - 1")]
+    assert L.indicial_polynomial(0) == R("x*(x - 1 + c)")
+    assert L.indicial_polynomial("x - 1") == L.indicial_polynomial(1) == R("x*(x - c + a + b)")
+    assert L.indicial_polynomial("infinity") == L.indicial_polynomial(math.inf) == R("(x - a)*(x - b)")
+
+
+def test_exponents_at_an_algebraic_place():
+    L, K = operators()("(x^2 - 2)*D - 4"), ia.ClosedFormField()
+    assert L.indicial_polynomial(K("sqrt(2)")).roots() == [(K("sqrt(2)"), 1)]
+    assert L.indicial_polynomial("x^2 - 2") == ia.PolynomialRing(QQ)("x^2 - 2")
+
+
+def test_a_search_past_the_limit_is_no_proof():
+    A = operators()
+    L = A("D^2 - 1") + A("+".join(f"2/(9*(x - {k})^2)" for k in range(24)))
+    with pytest.raises(ia.LimitError, match="hyperexponential"):
+        L.factor()
