@@ -129,4 +129,5 @@ def rational_coefficients(L: Operator) -> list[RationalFunction]:
 def polynomial_coefficients(L: Operator) -> list[Polynomial]:
     """Coprime polynomials for the equation of an operator over K(x) that is not zero."""
     coefficients = rational_coefficients(L)
-    return normalized(coefficients[0].parent()._cleared(coefficients)[0])
+    scale = coefficients[-1].inverse()
+    return scale.parent()._cleared([scale * a for a in coefficients])[0]

@@ -6,7 +6,7 @@ of y′/y add up to 0, gives the degree of p and so rules out most choices. Line
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import count, product
 from math import prod
 from typing import NamedTuple
 
@@ -37,13 +37,13 @@ class _Choice(NamedTuple):
 
 
 def _theta_terms(data: LocalData, field: Parent) -> Terms:
-    """The terms of the operator. At a regular place, only the indicial polynomial counts."""
-    assert data.last is not None
-    require_within("steps", 10 * data.last, _WORK)
-    parts = ((i, data.part(i)) for i in range(data.last + 1))
-    if len(data.indicial_polynomial()) > data.order:
-        return {(0, j): _in(field, c) for j, c in enumerate(data.indicial_polynomial()) if c}
-    return {(i, j): _in(field, c) for i, part in parts for j, c in enumerate(part) if c}
+    """The terms that can matter. If the Newton polygon ends at the height h, no slope exceeds h."""
+    require_within("steps", 10 * (data.last or 0), _WORK)
+    height = next(i for i in count() if len(data.part(i)) > data.order)
+    needed = height * (data.order + 1)
+    last = needed if data.last is None else min(needed, data.last)
+    spend(20 * last * data.order, _WORK)
+    return {(i, j): _in(field, c) for i in range(last + 1) for j, c in enumerate(data.part(i)) if c}
 
 
 def _in(field: Parent, c: Element) -> Element:
@@ -71,7 +71,7 @@ def _choices_at(place: Place, data: LocalData) -> list[_Choice]:
     for exponent in generalized_exponents(_theta_terms(data, residues), residues):
         part = field.zero()
         for s in range(max(exponent), -1, -1):  # Horner's rule, as 1/t^(s + 2) = −(1/t^(s + 1))′/(s + 1)
-            spend(100 + part._bits() // 512, _WORK)
+            spend(500 + part._bits() // 64, _WORK)
             part = field((numerator(exponent.get(s, residues.zero())), p)) - part.derivative() / (s + 1)
         choices.append(_Choice(part, numerator(exponent[0])[place.degree - 1]))
     return choices
@@ -121,7 +121,7 @@ def hyperexponential_solutions(coefficients: Sequence[Polynomial]) -> Iterator[H
         if degree is not None and degree >= 0:
             candidates.append((degree, chosen))
     for degree, chosen in sorted(candidates, key=lambda candidate: candidate[0]):
-        spend(degree**2, _WORK)
+        spend(degree**2 + 5 * len(coefficients) ** 3, _WORK)
         rate = field.sum(choice.part for choice in chosen)
         if polynomials := polynomial_solutions(_twisted(coefficients, rate)):
             yield Hyperexponential(rate, polynomials)

@@ -7,6 +7,7 @@ A polynomial in θ is the list of its coefficients, lowest first.
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, reduce
+from itertools import count
 from typing import Literal
 
 from categories import AnElement, Element, Parent, require_within
@@ -114,13 +115,25 @@ def at_place(coefficients: Sequence[Polynomial], place: Place) -> LocalData:
     """The data at a root α of an irreducible polynomial, by Taylor's formula a(α + t) = Σ a⁽ᵏ⁾(α)·t^k/k!."""
     if place.is_origin:
         return at_origin(coefficients)
-    terms = []
-    for j, a in enumerate(coefficients):
-        for k in range(a.degree() + 1):
-            if residue := a % place.polynomial:
-                terms.append((k, j, residue[0] if place.degree == 1 else residue))
-            a = a.derivative() / (k + 1)
-    return from_terms(terms, coefficients[0].base_ring())
+    ring, order = coefficients[0].parent(), max(j for j, a in enumerate(coefficients) if a)
+    derivatives = [{0: a} for a in coefficients]  # k → a⁽ᵏ⁾/k!, as far as they have been needed
+
+    @cache
+    def residue(j: int, k: int) -> Polynomial:
+        known = derivatives[j]
+        if not 0 <= k <= known[0].degree():
+            return ring.zero()
+        for m in range(len(known), k + 1):
+            known[m] = known[m - 1].derivative() / m
+        return known[k] % place.polynomial
+
+    def part(i: int) -> list[Element]:
+        row = [residue(j, lowest + i + j) for j in range(order + 1)]
+        return theta_form([c[0] if place.degree == 1 else c for c in row])
+
+    lowest = next(v for v in count(-order) if any(residue(j, v + j) for j in range(order + 1)))
+    highest = max(a.degree() - j for j, a in enumerate(coefficients) if a)
+    return LocalData(ring.base_ring(), order, part, lowest, highest - lowest)
 
 
 class ConjugatePlaces(Place):

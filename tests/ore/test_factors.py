@@ -68,6 +68,13 @@ def test_a_factor_needs_its_constants():
             assert a * b == L
 
 
+def test_constant_coefficients():
+    L = operators()("3*(D - 2)^2*(D^2 + 1)*D")
+    assert math.prod(L.factor()) == L and [M.order() for M in L.factor()] == [2, 1, 1, 1]
+    rates = {-M[0] for M in operators(ia.ClosedFormField())("D^5 - D + 1").factor()}
+    assert len(rates) == 5 and all(r**5 - r + 1 == 0 for r in rates)
+
+
 def test_factoring_over_a_residue_field():
     R = ia.PolynomialRing(ia.ParameterField(QQ, "a"))
     field = ResidueField(R, R("x^2 - a"))
