@@ -71,11 +71,16 @@ def test_equality(left, right, answer):
 
 
 @pytest.mark.parametrize(
-    "text", ["atan(1/2) + atan(1/3) - pi/4", "gamma(x + 1) - x*gamma(x)", "1/(atan(1/2) + atan(1/3) - pi/4)"]
+    "text",
+    ["gamma(1/3)*gamma(2/3) - 2*pi/sqrt(3)", "gamma(x + 1) - x*gamma(x)", "1/(gamma(1/3)*gamma(2/3) - 2*pi/sqrt(3))"],
 )
 def test_undecidable(text):
     with pytest.raises(ia.UndecidableError):
         S(text).is_zero()
+
+
+def test_relations_among_angles_are_proved():
+    assert S("atan(1/2) + atan(1/3) - pi/4").is_zero()
 
 
 @pytest.mark.parametrize(
