@@ -5,10 +5,17 @@
 
 from collections.abc import Callable
 from inspect import unwrap
-from typing import TypeVar
+from typing import Protocol, TypeVar, runtime_checkable
 
 _Method = TypeVar("_Method", bound=Callable[..., object])
 _declared: set[object] = set()
+
+
+@runtime_checkable
+class HasLatex(Protocol):
+    """Sage's convention, which ``latex`` follows for any object."""
+
+    def _latex_(self) -> str: ...
 
 
 def hook(method: _Method) -> _Method:

@@ -9,6 +9,7 @@ from categories.category import Category
 from categories.coercion import coercion_map, coercions
 from categories.element import Element, Reduction
 from categories.errors import DomainError, brief
+from categories.hooks import HasLatex
 from categories.unique import require_picklable
 
 if TYPE_CHECKING:
@@ -99,6 +100,13 @@ class Morphism(Generic[Source, Target]):
 
     def __repr__(self) -> str:
         return f"Morphism of {self._category.noun} from {self._domain} to {self._codomain}"
+
+    def _latex_(self) -> str:
+        rings = (self._domain, self._codomain)
+        return r" \to ".join(ring._latex_() if isinstance(ring, HasLatex) else r"\cdot" for ring in rings)
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex_()}$"
 
     def __reduce__(self) -> Reduction:
         require_picklable(self._function, "a morphism")

@@ -37,6 +37,7 @@ OBJECTS = {
     "d-finite": lambda: ia.DFiniteRing(ia.QQ)("D(solution([x, 1, x], log(x)))*sqrt(1 + x) + Int(exp(x^2))"),
     "transseries": lambda: ia.TransseriesField(ia.QQ)("Int(exp(x)/x)*sqrt(x + 1)/(x^x + log(log(x))) + exp(1/x)"),
     "smooth function": lambda: ia.SmoothFunctionRing("1/2", "k", "f")("Int(x^x*f'(x))*tan(k*x) + sqrt(x)*erf(1)"),
+    "coercion": lambda: RINGS["laurent-log"].coerce_map_from(RINGS["polynomial"]),
     "point evaluation": lambda: RINGS["polynomial"].evaluation_at("1/2"),
     "operator": lambda: OPERATOR_RINGS["residue"]("D/x + x*Int*log(x) + Res*x*Int/x + E1*D"),
     "operator without relations": lambda: OPERATOR_RINGS["free"]("E1*x*Int*x"),

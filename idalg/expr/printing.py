@@ -1,23 +1,17 @@
 """How objects show themselves: ``repr``, ``latex`` and ``unicode``. For an element, all come from its ``Expr``."""
 
 from abc import ABC, abstractmethod
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 from categories import Element, as_element, brief, hook, require_shallow
 from categories.errors import in_message
+from categories.hooks import HasLatex
 from idalg.expr.abbreviation import abbreviated, displaying, is_displaying
 from idalg.expr.hosts import Exportable
 from idalg.expr.terms import Term, as_expr, factor, written
 from idalg.expr.tree import Expr, group
 from idalg.expr.typeset import latex_of
 from idalg.expr.writing import in_symbols, text_of
-
-
-@runtime_checkable
-class HasLatex(Protocol):
-    """Sage's convention, which ``latex`` follows for any object."""
-
-    def _latex_(self) -> str: ...
 
 
 class _Printer(Protocol):
