@@ -74,7 +74,10 @@ class ClosedFormField(HasParameters, Ring[Constant]):
 
     @classmethod
     def _normalize_arguments(cls, **arguments: object) -> dict[str, object]:
-        groups = [*cast(tuple[object, ...], arguments["parameters"]), arguments["names"] or ()]
+        groups = [*cast(tuple[object, ...], arguments["parameters"])]
+        if groups and isinstance(kept := groups[-1], dict) and kept.keys() == {"positive"}:  # from a pickle
+            return cls._normalize_arguments(**arguments | kept | {"parameters": groups[:-1]})
+        groups.append(arguments["names"] or ())
         names = fresh_names([name for group in groups for name in fresh_names(group, free=CAPITALS)], free=CAPITALS)
         for name in {"pi", "CRootOf"} & set(names):
             raise DomainError(f"the name {name} already has a meaning here; choose another")
@@ -84,8 +87,8 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         return {"parameters": names, "names": None, "positive": tuple(str(n) for n in names if n in positive)}
 
     def __reduce__(self) -> Reduction:
-        build = partial(ClosedFormField, positive=self._positive) if self._positive else ClosedFormField
-        return build, stored(self._names)
+        options = [{"positive": self._positive}] if self._positive else []
+        return ClosedFormField, (*stored(self._names), *options)
 
     def _from_constant(self, c: Rational) -> Constant:
         return Constant(self, c._value)
