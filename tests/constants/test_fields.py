@@ -114,7 +114,7 @@ def test_balls_are_certified_to_the_digits_asked_for():
         K("k").n()
 
 
-@pytest.mark.parametrize("text", ["sqrt(k)", "sqrt(k^2)", "log(k)", "atan(1/k)", "sin(pi/(k + 1))"])
+@pytest.mark.parametrize("text", ["sqrt(k)", "sqrt(k^2)", "log(k)", "atan(1/k)", "sin(pi/(exp(k) + 1))"])
 def test_what_falls_outside(text):
     with pytest.raises(ia.UnsupportedError):
         K(text)

@@ -31,6 +31,11 @@ VALUES = {"a": 3, "k": 5, "q": -2}
         ("sqrt(a/k)*k", "exp((log(a) + log(k))/2)"),
         ("sqrt(k)^2", "k"),
         ("atan(k) + atan(1/k)", "pi/2"),
+        ("sin(pi*q/(q + 1))", "sin(pi/(q + 1))"),
+        ("exp(I*pi/(1 + pi))*exp(I*pi^2/(1 + pi))", "-1"),
+        ("cos(pi*a^2/(a + k))", "cos(pi*k^2/(a + k) + pi*a - pi*k)"),
+        ("k^(a/(a + q))*k^(q/(a + q))", "k"),
+        ("log(k^3 + a^3)", "log(k + a) + log(k^2 - a*k + a^2)"),
         ("1/(sqrt(q^2 + 1) + q)", "sqrt(q^2 + 1) - q"),
     ],
 )
@@ -55,6 +60,8 @@ TEXTS = [
     *("cot(1)", "sec(2)", "csc(I)", "tanh(k)", "coth(2)", "log(-2 - I)", "log(exp(5*I))", "log(cos(2))", "pi^pi"),
     *("log(log(3/2))", "(-pi)^(1/3)", "1/(2 + (1 + pi)^(1/3))", "sqrt(1 + I*pi)", "exp(tan(1))", "atan(tan(2))"),
     *("log(a^2/(k + a))", "sqrt(-k)", "k^(2/3)/sqrt(a + k)", "a^q", "atan(q)", "cos(sqrt(a/k))", "asinh(k)"),
+    *("exp(1/(1 + pi))", "sin(pi*k/(k + q))", "2^(k/(k + 1))", "exp(pi^2*tan(1))", "sqrt(k^3 + 1)", "asinh(-k)"),
+    "sqrt((q - k)^2 + 1)",
 ]
 
 
@@ -67,13 +74,30 @@ def test_principal_values_and_texts(text):
     assert ("I" in str(c)) == (abs(expected.imag) > 1e-12)
 
 
+def test_a_root_moved_upwards_makes_no_pole():
+    assert K("1/(sqrt(k + 4) + 3)").subs(k=5) == ia.QQ(1, 6)
+    with pytest.raises(ia.DomainError):
+        K("1/(sqrt(k + 4) - 3)").subs(k=5)
+
+
 def test_from_sympy():
     k = sympy.Symbol("k", positive=True)
     assert K(sympy.acos(sympy.Rational(3, 5)) + sympy.sqrt(k)) == K("atan(4/3) + sqrt(k)")
     assert ia.PowerSeriesRing(K)(sympy.atan(sympy.Symbol("x")))[3] == ia.QQ(-1, 3)
 
 
-@pytest.mark.parametrize("text", ["sqrt(k - a)", "log(q^2 - 1)", "sqrt(log(k))", "atan(tan(k))", "log(exp(I*k))"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sqrt(k - a)",
+        "sqrt(k^2 - 3*k + 1)",
+        "log(q^2 + q*k + k^2 - 1)",
+        "log(q^2 - 1)",
+        "sqrt(log(k))",
+        "atan(tan(k))",
+        "log(exp(I*k))",
+    ],
+)
 def test_no_branch_is_guessed(text):
     with pytest.raises(ia.UnsupportedError, match="parameters"):
         K(text)

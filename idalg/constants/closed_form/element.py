@@ -203,6 +203,13 @@ class Constant(Ordered, ComplexNumber, Hashed):
     def _substituted(self, values: Mapping[str, Constant]) -> Constant:  # type: ignore[override]  # of its own field
         if self._algebraic() is not None:
             return self
+        top, bottom = self._substituted_sides(values)
+        if self._frame.has_radicals and top._is_known_zero() and bottom._is_known_zero():
+            # Moving a root upwards adds a zero to both sides, as k = 1 in 1/(√(k + 3) + 2) = (√(k + 3) − 2)/(k − 1).
+            bottom, top = self._inverse_()._substituted_sides(values)
+        return top / bottom
+
+    def _substituted_sides(self, values: Mapping[str, Constant]) -> list[Constant]:
         field, sides = self._parent, []
         for side in (0, 1):
             terms = []
@@ -211,7 +218,7 @@ class Constant(Ordered, ComplexNumber, Hashed):
                     c *= self._value_of(symbol, values) ** n
                 terms.append(c * exponent._substituted(values)._exp_())
             sides.append(field.sum(terms))
-        return sides[0] / sides[1]
+        return sides
 
     def _value_of(self, symbol: Symbol, values: Mapping[str, Constant]) -> Constant:
         field = self._parent

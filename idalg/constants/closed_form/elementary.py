@@ -21,13 +21,13 @@ from idalg.constants.closed_form.algebraic import (
     vanishing_factor,
     without_powers,
 )
-from idalg.constants.closed_form.frames import common_frame, frame, trimmed
+from idalg.constants.closed_form.frames import coefficients_in, common_frame, frame, trimmed
 from idalg.constants.closed_form.positive import factored, power_of
-from idalg.constants.closed_form.symbols import PI, Kind, Power, Symbol
+from idalg.constants.closed_form.symbols import PI, Kind, Symbol
 from idalg.numerics.precision import Enclosure, refined, sign_of
 
 if TYPE_CHECKING:
-    from idalg.constants.closed_form.element import Constant, Summand
+    from idalg.constants.closed_form.element import Constant
     from idalg.constants.closed_form.field import ClosedFormField
 
 SIGN_ADVICE = 'declare those that are positive, as in ClosedFormField("k", positive="k") or by the condition k > 0'
@@ -69,32 +69,51 @@ def number_near(field: ClosedFormField, polynomial: fmpq_poly, ball: Enclosure) 
     return field(middle) + field._from_root(root) * (sign * scale)
 
 
-def _net_powers(above: dict[Symbol, Power], below: dict[Symbol, Power]) -> list[tuple[Symbol, Power]]:
-    """The powers that are left in the quotient of two monomials."""
-    return [(symbol, n) for symbol in above | below if (n := above.get(symbol, 0) - below.get(symbol, 0))]
-
-
 def exponential(c: Constant) -> Constant:
     field = c._parent
     if c._is_known_zero():
         return field.one()
-    top, bottom = list(c._summands(0)), list(c._summands(1))
-    if len(bottom) > 1:
-        return _exponential_of_fraction(c, top, bottom)
     # Rational multiples of logarithms, and of i times angles, have known exponentials. The rest is a new generator.
     known = field.one()
-    for a, powers, exponent in top:
-        match _net_powers(dict(powers), dict(bottom[0].powers)) if exponent == bottom[0].exponent else None:
-            case [(symbol, 1)] if symbol.kind in (Kind.PI, Kind.ANGLE) and (q := (a / field._imaginary_unit)._mean()):
-                known *= _root_of_unity(field, q / 2) if symbol == PI else _rotation(field._adopted(symbol.argument), q)
-                c -= field._imaginary_unit * q * field._symbol(symbol)
-            case [(symbol, 1)] if symbol.prime and (q := a._mean()):
-                known *= radical(field, fmpq(symbol.prime), int(q.q)) ** int(q.p)
-                c -= field._symbol(symbol) * q
-            case [(symbol, 1)] if symbol.kind == Kind.LOGARITHM and (q := a._mean()):
-                known *= field._adopted(symbol.argument) ** q
-                c -= field._symbol(symbol) * q
+    for symbol, a in _linear_terms(c):
+        if symbol.kind in (Kind.PI, Kind.ANGLE) and (q := (a / field._imaginary_unit)._mean()):
+            known *= _root_of_unity(field, q / 2) if symbol == PI else _rotation(field._adopted(symbol.argument), q)
+            c -= field._imaginary_unit * q * field._symbol(symbol)
+        elif symbol.prime and (q := a._mean()):
+            known *= radical(field, fmpq(symbol.prime), int(q.q)) ** int(q.p)
+            c -= field._symbol(symbol) * q
+        elif symbol.kind == Kind.LOGARITHM and (q := a._mean()):
+            known *= field._adopted(symbol.argument) ** q
+            c -= field._symbol(symbol) * q
     return known if c._is_known_zero() else known * _generator(c)
+
+
+def _linear_terms(c: Constant) -> list[tuple[Symbol, Constant]]:
+    """The algebraic coefficients of π, of logarithms and of angles. They are additive, as exp(a + b) requires."""
+    symbols = [symbol.whole for symbol in c._frame.symbols if symbol.is_number and symbol.kind != Kind.RADICAL]
+    return [(symbol, a) for symbol in symbols if (a := _constant_term(c, symbol)) is not None]
+
+
+def _constant_term(c: Constant, divisor: Symbol) -> Constant | None:
+    """That of c/divisor, expanded at infinity in one symbol after another, unless it is zero."""
+    rest = c / c._parent._symbol(divisor)
+    home = rest._frame
+    for place in reversed(range(len(home.symbols))):
+        top, bottom = (coefficients_in(rest._parent, home, p, place) for p in rest._pair_in(home))
+        degree = max(bottom)
+        leading = bottom.pop(degree)
+        while (shift := max(top, default=0) - degree) > 0:  # long division, down to the last term of the quotient
+            require_within("steps", 1000 * shift * len(bottom), "dividing in this exponent")
+            factor = top.pop(shift + degree) / leading
+            for n, b in bottom.items():
+                top[n + shift] = top.get(n + shift, 0) - factor * b
+        if degree not in top or top[degree]._is_known_zero():
+            return None
+        rest = top[degree] / leading
+    above, below = list(rest._summands(0)), list(rest._summands(1))
+    if len(below) > 1:
+        outside("exp({})", c, "pi, a logarithm or an angle in an exponent must not be divided by a sum of exponentials")
+    return next((term.coefficient for term in above if term.exponent == below[0].exponent), None)
 
 
 def _rotation(slope: Constant, q: fmpq) -> Constant:
@@ -114,30 +133,6 @@ def _rotation(slope: Constant, q: fmpq) -> Constant:
 def _generator(exponent: Constant) -> Constant:
     home = frame(RATIONALS, (), (trimmed(exponent),))
     return exponent._new(home, (home.ring.context.gen(0), home.ring.one))
-
-
-def _exponential_of_fraction(c: Constant, top: list[Summand], bottom: list[Summand]) -> Constant:
-    """A fraction with a sum below has no rational part to tell, so it must not multiply an angle or a logarithm."""
-
-    def numeric(summand: Summand) -> dict[Symbol, Power]:
-        return {symbol: n for symbol, n in summand.powers if symbol.is_number and symbol.kind != Kind.RADICAL}
-
-    def value(summand: Summand) -> Constant:
-        powers = (c._parent._power(symbol, n) for symbol, n in summand.powers)
-        return summand.coefficient * prod(powers) * summand.exponent._exp_()
-
-    below, denominator = numeric(bottom[0]), c._parent.sum(map(value, bottom))
-    pieces: dict[frozenset[tuple[Symbol, Power]], Constant] = {}
-    for summand in top:
-        key = frozenset(_net_powers(numeric(summand), below))
-        pieces[key] = value(summand) / denominator + pieces.get(key, 0)
-    result = c._parent.one()
-    for key, piece in pieces.items():
-        is_laurent = len(list(piece._summands(1))) == 1
-        if any(numeric(s) != below for s in bottom) or ([n for _, n in key] == [1] and not is_laurent):
-            outside("exp({})", c, "a sum in the denominator of an exponent must not meet pi or a logarithm")
-        result *= exponential(piece) if is_laurent else _generator(piece)
-    return result
 
 
 def _as_exponential(c: Constant) -> tuple[Constant, Constant] | None:

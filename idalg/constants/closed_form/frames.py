@@ -26,6 +26,7 @@ from idalg.constants.closed_form.symbols import Kind, Symbol, merged
 
 if TYPE_CHECKING:
     from idalg.constants.closed_form.element import Constant
+    from idalg.constants.closed_form.field import ClosedFormField
 
 
 class Frame:
@@ -155,6 +156,14 @@ def trimmed(c: Constant) -> Constant:
     home = frame(old.field if is_irrational else RATIONALS, symbols, exponents)
     top, bottom = ({tuple(m[i] // step for i, step in steps.items()): a for m, a in side.items()} for side in sides)
     return plain._adopted(c._new(home, (home.ring.from_monomials(top), home.ring.from_monomials(bottom))))
+
+
+def coefficients_in(field: ClosedFormField, home: Frame, polynomial: fmpq_mpoly, place: int) -> dict[int, Constant]:
+    """Those of the powers of the generator at this place."""
+    groups: dict[int, Monomials] = {}
+    for m, a in home.ring.monomials(polynomial).items():
+        groups.setdefault(m[place], {})[(*m[:place], 0, *m[place + 1 :])] = a
+    return {n: field.one()._new(home, (home.ring.from_monomials(part), home.ring.one)) for n, part in groups.items()}
 
 
 def common_frame(constants: Sequence[Constant]) -> tuple[Frame, list[Pair]]:

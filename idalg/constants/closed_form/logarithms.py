@@ -112,6 +112,8 @@ def _atan(z: Constant) -> Constant:
 
 
 def _asinh(z: Constant) -> Constant:
+    if z._is_real() and z._sample_sign() < 0:  # it is odd, and this way the terms have one sign
+        return -_asinh(-z)
     return logarithm(z + (z * z + 1)._root_(2))
 
 

@@ -1,6 +1,6 @@
 """A constant as a product of powers of positive ones, which gives its sign, its roots and its logarithm.
 
-With parameters, a sum counts as positive only if its terms are.
+With parameters, a sum counts as positive only if its terms are, or if it is a quadratic without real roots.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from flint import fmpq, fmpq_mpoly
 
 from idalg.arith.multivariate import Multivariate
-from idalg.constants.closed_form.frames import frame, joined, trimmed
+from idalg.constants.closed_form.frames import coefficients_in, frame, joined, trimmed
 from idalg.constants.closed_form.symbols import Kind, Power, Symbol, merged, symbol_of
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ def _normal_multiple(total: Constant) -> Constant:
 
 def _positive_multiple(total: Constant) -> Constant | None:
     total = _normal_multiple(total)
-    if not total._is_real() or (total.parameters() and not _has_terms_of_one_sign(total)):
+    if not total._is_real() or (total.parameters() and not (_has_terms_of_one_sign(total) or _is_definite(total))):
         return None
     return total * total._sample_sign()
 
@@ -144,6 +144,18 @@ def _has_terms_of_one_sign(total: Constant) -> bool:
         signs.add(coefficient._sample_sign() * (-1) ** sum(sign == -1 and n % 2 == 1 for sign, n in factors))
         is_strict |= all(sign for sign, _ in factors)
     return is_strict and len(signs) == 1
+
+
+def _is_definite(total: Constant) -> bool:
+    """Whether a real sum is a·t² + b·t + c in a symbol t, with b² < 4ac."""
+    home = total._frame
+    if any(symbol.kind == Kind.RADICAL for symbol in total._symbols()) or not total._pair[1].is_one():
+        return False
+    for place in range(len(home.symbols)):
+        terms = coefficients_in(total._parent, home, total._pair[0], place)
+        if terms.keys() == {0, 1, 2} and known_sign(4 * terms[2] * terms[0] - terms[1] ** 2) == 1:
+            return True
+    return False
 
 
 def _sign_of_symbol(symbol: Symbol, field: ClosedFormField) -> int | None:
