@@ -20,6 +20,11 @@ from idalg.rings.base import AFunction, Constant, DifferentialRing, Function
 from idalg.rings.one_variable import OneVariable
 
 Lack = Callable[[list[Constant]], IdalgError]  # the error for a factor that has no root
+Signs = Callable[[Constant], int | None]  # the sign of a constant, where the caller knows it
+
+
+def _no_sign(c: Constant) -> None:
+    return None
 
 
 def variable_of(ring: DifferentialRing[AFunction]) -> AFunction:
@@ -42,13 +47,15 @@ def _conjugate(c: Constant) -> Constant:
     return c.conjugate() if isinstance(c, ComplexNumber) else c
 
 
-def _frequencies(polynomial: list[Constant], field: Parent, lack: Lack) -> list[tuple[Constant, Constant, int]]:
+def _frequencies(
+    polynomial: list[Constant], field: Parent, lack: Lack, sign_of: Signs
+) -> list[tuple[Constant, Constant, int]]:
     """The roots a, and the pairs of roots a ± iw of a real polynomial, as (a, w, multiplicity)."""
     found, is_real = [], all(c == _conjugate(c) for c in polynomial)
     for factor, m in factors(polynomial, field):
         root = -factor[0]
         if len(factor) > 2:
-            found += [(a, w, m) for a, w in _pair_of_roots(factor, lack)]
+            found += [(a, w, m) for a, w in _pair_of_roots(factor, lack, sign_of)]
         elif not is_real or root == _conjugate(root):
             found.append((root, field.zero(), m))
         else:
@@ -59,12 +66,13 @@ def _frequencies(polynomial: list[Constant], field: Parent, lack: Lack) -> list[
     return found
 
 
-def _pair_of_roots(factor: list[Constant], lack: Lack) -> list[tuple[Constant, Constant]]:
+def _pair_of_roots(factor: list[Constant], lack: Lack, sign_of: Signs) -> list[tuple[Constant, Constant]]:
     """The (a, w) for the roots of a quadratic. Both forms are right; that for r² − k is real if k is positive."""
     if len(factor) == 3:
         a, square = -factor[1] / 2, factor[0] - factor[1] ** 2 / 4
         with suppress(IdalgError):
-            if all(term.numerator < 0 for term in printed_terms(square)):
+            looks_negative = all(term.numerator < 0 for term in printed_terms(square))
+            if (sign_of(square) or -looks_negative) < 0:
                 return [(a + sign * sqrt(-square), a.parent().zero()) for sign in (1, -1)]
         with suppress(IdalgError):
             return [(a, sqrt(square))]
@@ -83,12 +91,16 @@ def _missing_roots(ring: Parent, name: str, factor: list[Constant]) -> IdalgErro
 
 
 def _solutions(
-    polynomial: list[Constant], t: Callable[[], Function], lack: Lack, exponential: Callable[[Constant], Function]
+    polynomial: list[Constant],
+    t: Callable[[], Function],
+    lack: Lack,
+    exponential: Callable[[Constant], Function],
+    sign_of: Signs,
 ) -> list[Function]:
     """t^k·exp(rt) for the roots r. ``t()`` is asked for only where it is needed."""
     field = polynomial[0].parent()
     solutions = []
-    for a, w, multiplicity in _frequencies(polynomial, field, lack):
+    for a, w, multiplicity in _frequencies(polynomial, field, lack, sign_of):
         try:
             waves = [cos(t() * w), sin(t() * w)] if w else [1]
         except DomainError:
@@ -100,24 +112,24 @@ def _solutions(
     return solutions
 
 
-def constant_coefficients(coefficients: Sequence[Function]) -> list[Function] | None:
+def constant_coefficients(coefficients: Sequence[Function], sign_of: Signs = _no_sign) -> list[Function] | None:
     """x^k·exp(rx), for the roots r of the characteristic polynomial."""
     polynomial = ratios(coefficients)
     if polynomial is None:
         return None
     x = variable_of(coefficients[0].parent())
     lack = partial(_missing_roots, x.parent(), "characteristic")
-    return _solutions(polynomial, lambda: x, lack, lambda r: exp(x * r))
+    return _solutions(polynomial, lambda: x, lack, lambda r: exp(x * r), sign_of)
 
 
-def euler(coefficients: Sequence[Function]) -> list[Function] | None:
+def euler(coefficients: Sequence[Function], sign_of: Signs = _no_sign) -> list[Function] | None:
     """x^r·log(x)^k for a multiple of Σ c_j·x^j·D^j, where r is a root of Σ c_j·r(r − 1)…(r − j + 1)."""
     n, x = len(coefficients) - 1, variable_of(coefficients[0].parent())
     c = ratios([f * x ** (n - j) for j, f in enumerate(coefficients)])
     if c is None:
         return None
     lack = partial(_missing_roots, x.parent(), "indicial")
-    return _solutions(theta_form(c), lambda: x.inverse().integral(), lack, lambda r: x**r)
+    return _solutions(theta_form(c), lambda: x.inverse().integral(), lack, lambda r: x**r, sign_of)
 
 
 def first_order(coefficients: Sequence[Function]) -> list[Function] | None:

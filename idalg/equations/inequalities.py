@@ -1,8 +1,8 @@
 """What follows from inequalities among real constants.
 
 Each product of parameters counts as an unknown of its own, which makes all inequalities linear, so that Fourier-Motzkin
-elimination decides whether they can hold together. A contradiction or a consequence that is found so is proved. One
-that is not linear may go unseen.
+elimination decides whether they can hold together. Products and quotients also have the signs of their factors. A
+contradiction or a consequence that is found so is proved; any other goes unseen.
 """
 
 from collections.abc import Iterable, Sequence
@@ -12,6 +12,8 @@ from typing import NamedTuple
 from categories import require_within
 from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.positive import known_sign
+
+_MOST_DEGREE = 32  # of a bound that is worth factoring
 
 
 class Bound(NamedTuple):
@@ -74,6 +76,39 @@ def _evident_rows(unknowns: Iterable[Constant]) -> Iterable[_Row]:
 
 def are_consistent(bounds: Sequence[Bound]) -> bool:
     """False only if no values satisfy them all."""
+    if not _are_linearly_consistent(bounds):
+        return False
+    return not any(_has_wrong_factors(bound, [other for other in bounds if other is not bound]) for bound in bounds)
+
+
+def _has_wrong_factors(bound: Bound, others: Sequence[Bound]) -> bool:
+    """Whether the signs that the other bounds give to its factors contradict a bound."""
+    value, home = bound.value, bound.value._frame
+    if max(p.total_degree() for p in value._pair_in(home)) > _MOST_DEGREE:
+        return False
+    sign, factors = 1, []
+    for polynomial, is_divisor in zip(value._pair_in(home), (False, True), strict=True):
+        content, pairs = polynomial.factor()
+        sign *= (content > 0) - (content < 0)
+        factors += [(value._new(home, (p, home.ring.one)), m, is_divisor) for p, m in pairs]
+    if len(factors) < 2 or not all(factor._is_real() for factor, _, _ in factors):
+        return False
+
+    def excludes(other: Bound) -> bool:
+        return not _are_linearly_consistent([*others, other])
+
+    for factor, m, is_divisor in factors:
+        is_nonzero = bound.is_strict or is_divisor  # wherever the bound holds
+        if is_nonzero and m % 2 == 0:
+            continue
+        own = next((s for s in (1, -1) if excludes(Bound(-s * factor, is_strict=is_nonzero))), None)
+        if own is None:
+            return False
+        sign *= own**m
+    return sign < 0
+
+
+def _are_linearly_consistent(bounds: Sequence[Bound]) -> bool:
     rows = list(map(_row, bounds))
     unknowns = dict.fromkeys(x for row in rows for x in row.coefficients)
     rows += _evident_rows(unknowns)

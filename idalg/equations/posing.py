@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, cast
 from categories import DomainError, IdalgError, Parent, UnsupportedError
 from categories.names import assumptions_of
 from idalg.calculus.boundary.solver import Solver
+from idalg.calculus.closed_solutions import constant_coefficients, euler
 from idalg.calculus.hypotheses import coefficients_of, singular_monomials
 from idalg.constants.closed_form.element import Constant
 from idalg.constants.closed_form.field import ClosedFormField
@@ -22,7 +23,7 @@ from idalg.equations.linear import LinearProblem, coefficients_in
 from idalg.equations.premises import Premises
 from idalg.equations.reading import names_in
 from idalg.equations.translation import Translation
-from idalg.rings.base import DifferentialRing
+from idalg.rings.base import DifferentialRing, Function
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.exponential import ExponentialPolynomialRing
 from idalg.rings.laurent_log import LaurentLogRing
@@ -41,14 +42,24 @@ _MOST_POINTS = 4
 class Posed(Translation):
     """A problem over a ring, with its solver."""
 
-    def __init__(self, problem: LinearProblem, ring: DifferentialRing) -> None:
-        super().__init__(problem, ring)
+    def __init__(self, problem: LinearProblem, ring: DifferentialRing, premises: Premises) -> None:
+        super().__init__(problem, ring, premises)
         self._make_solver()
 
     def _make_solver(self) -> None:
         self.values = [value for _, value, _ in self.conditions]
         self.functionals = [condition for condition, _, _ in self.conditions]
-        self.solver = Solver(self.operator, self.functionals, None, [label for _, _, label in self.conditions])
+        labels = [label for _, _, label in self.conditions]
+        self.solver = Solver(self.operator, self.functionals, self._real_solutions(), labels)
+
+    def _real_solutions(self) -> list[Function] | None:
+        """Smooth functions know no signs, so the inequalities choose here between waves and exponentials."""
+        if self.premises.stated and isinstance(self.ring, SmoothFunctionRing) and self.operator.is_differential():
+            for method in (constant_coefficients, euler):
+                with suppress(IdalgError):
+                    if solutions := method(coefficients_of(self.operator), self.premises.stated_sign):
+                        return solutions
+        return None
 
     def prepare(self) -> None:
         """Compute all that could leave the ring."""
@@ -111,7 +122,7 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
     for ring in _rings_with_basis(problem, needs, premises):
         posed = None
         try:
-            posed = Posed(problem, ring)
+            posed = Posed(problem, ring, premises)
             posed.prepare()
         except (DomainError, UnsupportedError) as obstacle:
             (unsolved if posed else unread).append(obstacle)
@@ -201,7 +212,7 @@ def _pose_in_smooth_functions(problem: LinearProblem, premises: Premises) -> Pos
     for ring in _smooth_rings(problem, premises):
         posed = None
         try:
-            posed = Posed(problem, ring)
+            posed = Posed(problem, ring, premises)
             posed.solver.functions  # noqa: B018
             posed.require_right_inverse()
         except DomainError as obstacle:

@@ -103,6 +103,13 @@ class Premises:
     def allow(self, *bounds: Bound) -> bool:
         return not self.stated or are_consistent([*self.stated, *bounds])
 
+    def stated_sign(self, element: Element) -> int | None:
+        """1 or −1, if it follows from what is stated that a constant is not negative, or not positive."""
+        value = self.constant(opened(expr_of(element))) if self.stated else None
+        if value is None or not value._is_real():
+            return None
+        return next((sign for sign in (1, -1) if not self.allow(Bound(-sign * value))), None)
+
     def allow_positive_variable(self) -> bool:
         has_range = any(self.variable in bound.value.parameters() for bound in self.stated)
         return not has_range or self.allow(self.sign_of(self.variable))

@@ -10,6 +10,7 @@ from idalg.constants.base import ComplexNumber
 from idalg.constants.conversions import reader_for
 from idalg.constants.ordered import Ordered
 from idalg.equations.linear import Derivative, Form, LinearProblem, Relation, Value
+from idalg.equations.premises import Premises
 from idalg.expr.evaluation import evaluate
 from idalg.expr.printing import expr_of
 from idalg.expr.reader import OwnArguments
@@ -27,8 +28,8 @@ _Image = TypeVar("_Image", Function, Operator)  # a function, or an operator tha
 class Translation:
     """The operator and the conditions with their right sides. A ``DomainError`` says that the ring is too small."""
 
-    def __init__(self, problem: LinearProblem, ring: DifferentialRing) -> None:
-        self.problem, self.ring, self.origin = problem, ring, origin_of(ring)
+    def __init__(self, problem: LinearProblem, ring: DifferentialRing, premises: Premises) -> None:
+        self.problem, self.ring, self.premises, self.origin = problem, ring, premises, origin_of(ring)
         self.reader = reader_for(ring)
         self.reader.functions["integral"] = OwnArguments(self._known_integral, takes_nodes=True)
         self.names = self._point_names()
@@ -37,7 +38,7 @@ class Translation:
         self.finite: list[Operator] = []  # where the ring has poles, these images of u must have a limit at 0
 
         (self.operator, self.right_side), *conditions = starmap(self._relation, enumerate(problem.relations))
-        if has_poles(ring) and any(_straddle_zero(a, b) for a, b in combinations(self.names, 2)):
+        if has_poles(ring) and any(_straddle_zero(a, b, premises) for a, b in combinations(self.names, 2)):
             self.finite.append(self.operators.one())
         unknown, variable = problem.reading.unknown, problem.reading.variable
         if self.operator.is_initial():
@@ -104,7 +105,7 @@ class Translation:
 
     def _between(self, primitive: _Image, lower: Expr, upper: Expr) -> _Image:
         a, b = self._point(lower), self._point(upper)
-        if has_poles(self.ring) and _straddle_zero(a, b):
+        if has_poles(self.ring) and _straddle_zero(a, b, self.premises):
             self._require_limit(primitive)
         return self._at(b, primitive) - self._at(a, primitive)
 
@@ -129,10 +130,12 @@ def _is_parametric(point: Constant | None) -> bool:
     return isinstance(point, ComplexNumber) and bool(point.parameters())
 
 
-def _straddle_zero(a: Constant | None, b: Constant | None) -> bool:
-    """Whether 0 lies between the points, for all the values of their parameters that are tried."""
+def _straddle_zero(a: Constant | None, b: Constant | None, premises: Premises) -> bool:
+    """Whether 0 lies between the points: by what is stated, or for all values of the parameters that are tried."""
     if a is None or b is None:
         return False
+    if {premises.stated_sign(a), premises.stated_sign(b)} == {1, -1}:
+        return True
     product = a * b
     try:
         if not (isinstance(product, ComplexNumber) and (used := product.parameters())):

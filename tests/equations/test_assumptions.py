@@ -24,6 +24,14 @@ def problem(text):
         ("u'' = 1; u(0) = 0; u(L) = 2*u(a); 0 < a < L", {"a > 0", "a < L", "L - 2*a != 0"}),
         ("k*u' = 1; u(0) = 1/b; 0 != k; gamma(b) > 1", {"0 != k", "b != 0"}),
         ("u(x) = 1 + k*integral(x*t*u(t), t, 0, 1)", {"k - 3 != 0"}),
+        ("(x^2*u')' = 0; u(a) = 1; u(b) = 2", {"a < b", "a > 0"}),
+        ("x^2*u'' = 2*u; u(-1) = 0; u(b) = 1", {"b > -1", "b < 0"}),
+        ("u'' = 1/(x + a)^2; u(0) = 0; u(1) = 0", {"a > 0"}),
+        ("u'' = 1/(x + a)^2; u(0) = 0; u(1) = 0; a < 0", {"a < -1"}),
+        ("((x + a)*u')' = 0; u(0) = 0; u(1) = 1", {"a > 0"}),
+        ("(k - 1)*u'' + u' = 0; u(0) = 1; u'(0) = 0", {"k - 1 != 0"}),
+        ("u'' + k*u = 0; u(0) = 0; u(1) = 1; k < 0", {"k < 0"}),
+        ("u'' = k*u; u(0) = 0; u(1) = 1; k >= 0", {"k >= 0", "sqrt(k) != 0"}),
     ],
 )
 def test_the_report(text, expected):
@@ -47,6 +55,37 @@ def test_positive_parameters_reach_the_answer():
         pipe.subs(R=-4)
 
 
+@pytest.mark.parametrize(
+    ("equation", "given", "values", "is_wave"),
+    [
+        ("u'' + k*u = 0", "k < 0", {"k": -4}, False),
+        ("m*u'' = k*u", "k < 0 < m", {"k": -8, "m": 2}, True),
+        ("m*u'' + c*u' + k*u = 0", "c^2 > 4*m*k", {"m": 2, "c": 6, "k": 4}, False),
+        ("u'' + 2*z*w*u' + w^2*u = 0", "z > 1", {"z": "5/4", "w": 4}, False),
+    ],
+)
+def test_inequalities_choose_the_real_form(equation, given, values, is_wave):
+    u = problem(f"{equation}; u(0) = 1; u'(0) = 0; {given}").solve()
+    formula, numbers = u.to_sympy(), {sympy.Symbol(k): sympy.S(value) for k, value in values.items()}
+    assert formula.has(sympy.cos) == is_wave
+    assert all(power.subs(numbers).is_real for power in formula.atoms(sympy.Pow))
+    for k, value in values.items():
+        equation = equation.replace(k, f"({value})")
+    assert float(u.subs(**values).n(1)) == pytest.approx(
+        float(problem(f"{equation}; u(0) = 1; u'(0) = 0").solve().n(1))
+    )
+
+
+def test_stated_points_on_both_sides_of_a_pole():
+    with pytest.raises(ia.DomainError, match="no solution"):
+        problem("x^2*u'' = 2*u; u(a) = 0; u(b) = 1; a < 0 < b").solve()
+
+
+@pytest.mark.parametrize("given", ["a*b < 0; a > 0", "a*b >= 0; a > 0; b <= 0", "a^2*b >= 0; b < 0", "a/b < 0; a > 1"])
+def test_products_that_can_have_their_sign(given):
+    assert str(problem(f"u' = a + b; u(0) = 0; {given}").solve()) == "(a + b)*x"
+
+
 def test_a_positive_symbol_is_a_condition():
     x, k, u = sympy.Symbol("x"), sympy.Symbol("k", positive=True), sympy.Function("u")
     posed = ia.BoundaryProblem.from_equations(u(x).diff(x, 2) + k * u(x), ics={u(0): 1, u(x).diff(x).subs(x, 0): 0})
@@ -68,7 +107,9 @@ def test_values_keep_to_the_inequalities():
         green.subs(L=1).subs(a=2)
 
 
-@pytest.mark.parametrize("given", ["k > 0; k <= 0", "a < b < k < a", "k^2 < 0", "k > pi; 2*k < 6", "k != k", "1 < 0"])
+@pytest.mark.parametrize(
+    "given", ["k > 0; k <= 0", "a < b < k < a", "k^2 < 0", "k > pi; 2*k < 6", "k != k", "1 < 0", "a/b < 0 < a < b"]
+)
 def test_contradictions(given):
     with pytest.raises(ia.DomainError, match="no values"):
         problem(f"u' = k*u; u(0) = 1; {given}")

@@ -9,6 +9,7 @@ import pytest
 
 import idalg as ia
 from idalg.equations.linear import linear_problem
+from idalg.equations.premises import Premises
 from idalg.equations.reading import Reading
 from idalg.equations.statements import Roles
 from idalg.equations.translation import Translation
@@ -24,7 +25,7 @@ def meaning(text, **roles):
     reading = Reading([text], roles=Roles(**roles))
     assert Reading([text], roles=reading.roles()).pairs == reading.pairs  # as a pickle is read
     ring = ia.ExponentialPolynomialRing(ia.ClosedFormField(*reading.parameters), names=reading.variable)
-    posed = Translation(linear_problem(reading), ring)
+    posed = Translation(linear_problem(reading), ring, Premises.of(reading))
     conditions = [(condition.terms(), value) for condition, value, _ in posed.conditions]
     return reading.roles(), posed.operator.terms(), posed.right_side, conditions
 
