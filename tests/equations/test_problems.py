@@ -77,9 +77,9 @@ def test_problems_from_different_rings_meet():
 def test_the_class_names_the_ring_at_once(text, ring, monkeypatch):
     tried, translate = [], Translation.__init__
 
-    def counted(self, problem, ring):
+    def counted(self, problem, ring, premises):
         tried.append(repr(ring))
-        translate(self, problem, ring)
+        translate(self, problem, ring, premises)
 
     monkeypatch.setattr(Translation, "__init__", counted)
     read(text)
