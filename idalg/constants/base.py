@@ -39,6 +39,11 @@ class Ring(Typeset, Parent[E_co]):
         return False
 
     @hook
+    def _positive_parameters(self) -> tuple[str, ...]:
+        """The names of the parameters of this ring of constants that are known to be positive."""
+        return ()
+
+    @hook
     def _latex_(self) -> str:
         """The LaTeX. The default is the text, set literally."""
         return latex_literal(repr(self))

@@ -246,6 +246,9 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
             return points
         return Premises.of(self._posed.problem.reading, substitutions).in_order(points)
 
+    def _positive_parameters(self, substitutions: Sequence[Values]) -> list[str]:
+        return [] if self._posed is None else Premises.of(self._posed.problem.reading, substitutions).positive
+
     def _texts(self) -> tuple[str, ...]:
         return self._posed.problem.reading.texts if self._posed else ()
 

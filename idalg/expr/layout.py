@@ -6,7 +6,7 @@ from math import gcd, lcm
 from flint import fmpq
 
 from idalg.expr.terms import Term, as_expr, factor
-from idalg.expr.tree import Expr, group, integer
+from idalg.expr.tree import Expr, group, integer, parts
 from idalg.expr.writing import text_of
 
 Form = list[Term]
@@ -33,7 +33,18 @@ def laid_out(form: Form) -> Expr:
         below = () if q.q == 1 else (integer(q.q),)
         terms.append(Term(q.p, 1, term.factors, below + term.divisors))
     first = next((place for place, term in enumerate(terms) if term.numerator > 0), 0)
-    return as_expr(terms[first : first + 1] + terms[:first] + terms[first + 1 :])
+    total = as_expr(terms[first : first + 1] + terms[:first] + terms[first + 1 :])
+    if total.kind == "sum" and any(summand.kind == "group" for summand in total.children):
+        return Expr("sum", tuple(part for summand in total.children for part in _unbracketed(summand)))
+    return total
+
+
+def _unbracketed(summand: Expr) -> tuple[Expr, ...]:
+    """The terms of a sum in brackets that is itself added, unless it starts with a minus sign."""
+    if summand.kind != "group" or (inner := summand.children[0]).kind != "sum":
+        return (summand,)
+    first = inner.children[0]
+    return (summand,) if parts(first, "product")[0].kind == "negative" else inner.children
 
 
 def bracketed(form: Form) -> Term:

@@ -132,3 +132,36 @@ def test_a_low_degree_in_a_fine_frame_is_cancelled_fully():
     tiny = K("exp(1/10^6)")
     e = tiny**10**6
     assert str((e**3 - 1) / (e**2 - 1)) == str(K("(exp(2) + exp(1) + 1)/(exp(1) + 1)"))
+
+
+@pytest.mark.parametrize("forcing", ["0", "f(x)"])
+def test_logarithms_of_positive_parameters_are_merged(forcing):
+    problem = BoundaryProblem.from_equations(f"x*u'' + u' = {forcing}", "u(a) = 0", "u(b) = 0", "0 < a < b")
+    assert str(problem.green_function()).startswith("log(x/b)*log(t/a)/log(b/a) ")
+
+
+def test_merged_logarithms_read_back():
+    ring = LaurentLogRing(ClosedFormField("a, b, A, B", positive="a, b"))
+    f = ring("A + (B - A)*log(x/a)/log(b/a) + x*log(7/2)")
+    assert "log(b/a)" in str(f) and "log(7/2)" in str(f)
+    assert ring(str(f)) == f
+
+
+@pytest.mark.parametrize("text", ["log(b) - log(a)", "log(a) + log(x)", "log(b) - log(x)", "log(x) + log(t) - log(b)"])
+def test_logarithms_keep_their_branches(text):
+    short = text_of(shortened(parse(f"({text})*k + ({text})*h"), ("x", "t"), short=0, positive=("b",)))
+    values = dict(zip(sp.symbols("a b h k t x"), (-2, 3, 5, 7, -11, -13), strict=True))
+    assert abs(sp.N((sp.sympify(short) - 12 * sp.sympify(text)).subs(values))) < 1e-10
+
+
+def test_a_product_is_found_where_it_rests_on_the_square_of_a_root():
+    green = BoundaryProblem.from_equations("u'' = 2*u", "u'(0) = h*u(0)", "u'(1) + h*u(1) = 0").green_function()
+    below = str(green).split("  if")[0]
+    assert "(sqrt(2)*cosh(sqrt(2)*t) + h*sinh(sqrt(2)*t))" in below
+    found = sp.sympify(below).subs({"x": 0.75, "t": 0.25, "h": 3})
+    assert abs(float(found) - float(green.subs(h=3).n(0.75, 0.25))) < 1e-12
+
+
+def test_a_radicand_leaves_no_fraction_within_a_factor():
+    u = BoundaryProblem.from_equations("m*u'' + k*u = F*cos(w*t)", "u(0) = 0", "u'(0) = 0").solve()
+    assert str(u) == "F*(cos(w*t) - cos(sqrt(k/m)*t))/(k - m*w^2)"

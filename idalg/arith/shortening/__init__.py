@@ -7,10 +7,13 @@ SHORT = 60  # a text of up to so many characters stays as it is
 _LONGEST = 12_000
 
 
-def shortened(expr: Expr, variables: tuple[str, ...] = (), short: int = SHORT) -> Expr:
-    """The form to show of a formula whose factors commute. Other names than the ``variables`` are constants."""
+def shortened(expr: Expr, variables: tuple[str, ...] = (), short: int = SHORT, positive: tuple[str, ...] = ()) -> Expr:
+    """The form to show of a formula whose factors commute. Other names than the ``variables`` are constants.
+
+    The logarithms of those that are named in ``positive`` may be merged.
+    """
     if not short < len(text_of(expr)) <= _LONGEST:
         return expr
     from idalg.arith.shortening.search import searched  # most sessions never need it
 
-    return searched(expr, variables)
+    return searched(expr, variables, positive)

@@ -1,11 +1,12 @@
 """Equal forms of a fraction in generators: factored, sparse, with a rational denominator, or as a sum."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 from itertools import combinations
+from math import prod
 from operator import sub
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from categories import LimitError
 from idalg.arith.multivariate import Exponents, Pair
@@ -104,13 +105,65 @@ def _extended(generators: Generators, f: Pair, p: fmpq_mpoly, place: int) -> Pai
     """
     ring, (top, bottom) = generators.ring, f
     if [j for j in generators.roots if p.degrees()[j] > 0] == [place]:
-        conjugate = p.compose(*(-z if j == place else z for j, z in enumerate(ring.context.gens())))
+        conjugate = _conjugate(generators, p, place)
         if not _without_squares(generators, (ring.product(p, conjugate), ring.one), place)[0].is_zero():
             top, bottom = ring.product(top, conjugate), ring.product(bottom, conjugate)
     top, bottom = _without_squares(generators, (top, bottom), place)
     if bottom.is_zero() or len(top) + len(bottom) > _MOST_TERMS:
         raise OutOfReach
     return ring.fraction(top, bottom)
+
+
+def separated(generators: Generators, f: Pair) -> Pair | None:
+    """The fraction with a numerator in two factors, if that is a product only by √a² = a.
+
+    A polynomial p(y, z) is a product of one in y and one in z if p(y, z)·p(1, 1) = p(y, 1)·p(1, z) and p(1, 1) ≠ 0.
+    Here y is an exponential in a variable, perhaps with a constant one, and z are the other exponentials.
+    """
+    ring, (top, bottom) = generators.ring, f
+    varying = [j for j in ring.exponentials if generators.varies[j]]
+    if len(generators.roots) != 1 or len(varying) != 2:
+        return None
+    [place] = generators.roots
+
+    def at_one(places: Iterable[int]) -> fmpq_mpoly:
+        return ring.reduced(top.subs(dict.fromkeys(places, 1)))
+
+    def is_zero(p: fmpq_mpoly) -> bool:
+        return _without_squares(generators, (ring.reduced(p), ring.one), place)[0].is_zero()
+
+    origin = at_one(ring.exponentials)
+    others = [j for j, symbol in enumerate(generators.symbols) if j != place and origin.degrees()[j] > 0]
+    if any(generators.varies[j] or generators.symbols[j].kind != "name" for j in others):
+        return None
+    if is_zero(origin * _conjugate(generators, origin, place)):
+        return None
+    constants = [j for j in ring.exponentials if j not in varying]
+    for y in ([j, *constant] for j in varying for constant in ([], *([k] for k in constants))):
+        left, right = at_one(j for j in ring.exponentials if j not in y), at_one(y)
+        if ring.product(left, right) == ring.product(top, origin):
+            return None  # the factors are found without this
+        if is_zero(left * right - top * origin):
+            sides = [_least_multiple(generators, (side, origin), place) for side in (left, right)]
+            rest = rationalized(generators, (origin, prod((multiplier for _, multiplier in sides), start=bottom)))
+            return reduce(ring.multiply, (side for side, _ in sides), rest)
+    return None
+
+
+def _least_multiple(generators: Generators, f: Pair, place: int) -> tuple[Pair, fmpq_mpoly]:
+    """m·f over a rational denominator, and m. It is 1 or the root, whichever leaves the smaller integers."""
+    ring, (top, bottom) = generators.ring, f
+
+    def height(choice: tuple[Pair, fmpq_mpoly]) -> fmpq:
+        sizes = list(map(abs, choice[0][0].coeffs()))
+        return sum(sizes) / min(sizes)
+
+    multipliers = ring.one, ring.context.gen(place)
+    return min(((_extended(generators, (m * top, bottom), bottom, place), m) for m in multipliers), key=height)
+
+
+def _conjugate(generators: Generators, p: fmpq_mpoly, place: int) -> fmpq_mpoly:
+    return p.compose(*(-z if j == place else z for j, z in enumerate(generators.ring.context.gens())))
 
 
 def vanishes(expr: Expr) -> bool:

@@ -15,7 +15,8 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly
 from categories import LimitError
 from idalg.arith.multivariate import Exponents, Pair, inverse_modulo
 from idalg.arith.shortening.generators import Generators, OutOfReach, with_square_roots
-from idalg.arith.shortening.rewriting import factors, partitions, rationalized, sparse
+from idalg.arith.shortening.logarithms import Logarithms
+from idalg.arith.shortening.rewriting import factors, partitions, rationalized, separated, sparse
 from idalg.expr.layout import Form, bracketed, coefficient, content, form_length, laid_out, length, scaled, shortest
 from idalg.expr.terms import Term, factor, power
 from idalg.expr.tree import Expr, call, parts
@@ -26,21 +27,25 @@ _MOST_SUMMANDS = 16
 
 
 @lru_cache(maxsize=128)
-def searched(expr: Expr, variables: tuple[str, ...]) -> Expr:
+def searched(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...]) -> Expr:
     """The shortest form that is found, which may be the formula itself."""
-    forms = [_form(expr, variables, _DEPTH)]
+    forms = [_form(expr, variables, positive, _DEPTH)]
     if (forms[0] is None or form_length(forms[0]) >= length(expr)) and 1 < len(parts(expr, "sum")) <= _MOST_SUMMANDS:
         # Many different denominators are better left apart.
-        forms.append(_joined([_form(summand, variables, -1) for summand in expr.children]))
+        forms.append(_joined([_form(summand, variables, positive, -1) for summand in expr.children]))
     return min([expr, *(laid_out(form) for form in forms if form is not None)], key=length)
 
 
-def _form(expr: Expr, variables: tuple[str, ...], depth: int) -> Form | None:
+def _form(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...], depth: int) -> Form | None:
     try:
         formula = with_square_roots(expr, variables)
         generators = Generators(formula, variables)
         fraction = rationalized(generators, generators.fraction(formula))
-        return None if fraction[0].is_zero() else _Search(generators).best(sparse(generators, fraction), depth)
+        if fraction[0].is_zero():
+            return None
+        search = _Search(generators, positive)
+        product = separated(generators, fraction)  # the form that books give a Green's function
+        return (product and search.quick(product)[0]) or search.best(sparse(generators, fraction), depth)
     except (OutOfReach, LimitError):
         return None
 
@@ -66,11 +71,12 @@ class _Product(NamedTuple):
 class _Search:
     """A method gives ``None`` where the fraction is not real, or has no form of that kind."""
 
-    def __init__(self, generators: Generators) -> None:
+    def __init__(self, generators: Generators, positive: tuple[str, ...]) -> None:
         self.generators, self.ring, self.start = generators, generators.ring, len(generators.symbols)
         self.is_angle = [False] * self.start + [z.is_imaginary for z in generators.exponentials]
         self.is_growth = [False] * self.start + [not z.is_imaginary for z in generators.exponentials]
         self.steps = _STEPS
+        self.logarithms = Logarithms(generators, positive)
         self._expansions: dict[Hashable, Form | None] = {}
         self._quick: dict[Hashable, tuple[Form | None, _Product | None]] = {}
         self._waves: dict[Exponents, Expr] = {}
@@ -154,6 +160,7 @@ class _Search:
         found = []
         for p, n in factors(self.generators, f[0]) + [(p, -n) for p, n in factors(self.generators, f[1])]:
             centre = tuple(int(d) // 2 * (j >= self.start) for j, d in enumerate(p.degrees()[:-1]))
+            centre = tuple(map(add, centre, self._hidden_monomial(p)))
             unit = self._making_real(p, centre)
             number *= (inverse_modulo(unit, ring.minimal) if n > 0 else unit) ** abs(n)
             found.append(_Factor(ring.reduced(p * ring.constant(unit)), centre, n))
@@ -175,6 +182,16 @@ class _Search:
                 if (shifts := [g.shift for g in choice]) not in seen:
                     seen.append(shifts)
                     yield _Product(number[0], rest(choice), choice)
+
+    def _hidden_monomial(self, p: fmpq_mpoly) -> Exponents:
+        """What divides p once radicands stand for the squares of their roots, as 1/m divides k/m − w²."""
+        squares = self.generators.squares.items()
+        shown = [
+            [m[j] + sum(m[place] // 2 * square.exponents[j] for place, square in squares) for j in range(self.start)]
+            for m in (p.monoms() if squares else ())
+        ]
+        lowest = [min(0, *map(int, column)) for column in zip(*shown, strict=True)]
+        return (*lowest, *[0] * (self.ring.variables - len(lowest)))
 
     def _from_term(self, g: _Factor, end: int) -> _Factor:
         term = g.polynomial.monomial(end % len(g.polynomial))
@@ -286,7 +303,7 @@ class _Search:
         if any(terms.get(self._mirrored(m, origin), 0) != fmpq_poly([a[0], -a[1]]) for m, a in terms.items()):
             return None
         if not any(any(m[start:]) for m in terms):
-            return [Term(a[0].p, a[0].q).times(self._symbols(m)) for m, a in terms.items()]
+            return self.logarithms.merged([Term(a[0].p, a[0].q).times(self._symbols(m)) for m, a in terms.items()])
 
         # Euler's formula: the real part of (a + ib)·exp(iθ) is a·cos θ − b·sin θ.
         plain: dict[_Wave, fmpq_mpoly] = {}
@@ -324,7 +341,10 @@ class _Search:
                 multiple = self.quick(self.ring.fraction(c, divisor))[0]
                 assert multiple is not None
                 term = self._wave(wave.envelope, wave.growth).times(self._wave(wave.oscillation, wave.angle))
-                form += multiple if term == Term() else [bracketed(multiple).times(term)]
+                # The number stands outside the brackets, where it is seen to be common to several waves.
+                number = content(multiple) * (-1 if all(part.numerator < 0 for part in multiple) else 1)
+                product = scaled([bracketed(scaled(multiple, 1 / number)).times(term)], number)
+                form += multiple if term == Term() else product
         return form
 
 

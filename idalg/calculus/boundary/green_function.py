@@ -210,7 +210,10 @@ class GreenFunction(Exportable, Typeset):
         plain = self._plain_formula(piece)
         if in_message.get() or not self._ring._has_short_forms():
             return plain
-        return shortened(plain, self._variables(), SHORT // 2)  # a piece is at most half of the text
+        constants = self._ring.base_ring()
+        declared = constants._positive if isinstance(constants, ClosedFormField) else ()
+        positive = (*declared, *self._problem._positive_parameters(self._substitutions))
+        return shortened(plain, self._variables(), SHORT // 2, positive)  # a piece is at most half of the text
 
     def _plain_formula(self, piece: Piece) -> Expr:
         x, t = self._variables()

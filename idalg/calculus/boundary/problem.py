@@ -207,6 +207,10 @@ class OperatorProblem(Typeset):
         """The points of a Green's function, in the order that they come in unless the problem states another."""
         return points
 
+    def _positive_parameters(self, substitutions: Sequence[Values]) -> list[str]:
+        """Those that the problem states to be positive."""
+        return []
+
     # The algebra of problems
 
     def __mul__(self, other: OperatorProblem) -> Self:

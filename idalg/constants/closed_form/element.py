@@ -378,7 +378,7 @@ class Constant(Ordered, ComplexNumber, Hashed):
         return with_parameters(printing.printed(self), self._parent._names)
 
     def _shortened_(self, expr: Expr) -> Expr:
-        return shortened(expr)
+        return shortened(expr, positive=self._parent._positive)
 
     def __reduce__(self) -> Reduction:
         return self._parent, (written(self._printed_terms()),)

@@ -204,6 +204,9 @@ class ClosedFormField(HasParameters, Ring[Constant]):
         home, pairs = common_frame(coefficients)
         return home.ring.integer_roots(pairs)
 
+    def _positive_parameters(self) -> tuple[str, ...]:
+        return self._positive
+
     def _has_short_forms(self) -> bool:
         return True
 
