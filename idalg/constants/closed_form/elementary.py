@@ -91,7 +91,18 @@ def exponential(c: Constant) -> Constant:
 def _linear_terms(c: Constant) -> list[tuple[Symbol, Constant]]:
     """The algebraic coefficients of π, of logarithms and of angles. They are additive, as exp(a + b) requires."""
     symbols = [symbol.whole for symbol in c._frame.symbols if symbol.is_number and symbol.kind != Kind.RADICAL]
-    return [(symbol, a) for symbol in symbols if (a := _constant_term(c, symbol)) is not None]
+    if not symbols:
+        return []
+    divisor, *others = c._summands(1)
+    if others:
+        return [(symbol, a) for symbol in symbols if (a := _constant_term(c, symbol)) is not None]
+    found, below = [], dict(divisor.powers)
+    for a, powers, exponent in c._summands(0):
+        above = dict(powers)
+        match [(symbol, n) for symbol in above | below if (n := above.get(symbol, 0) - below.get(symbol, 0))]:
+            case [(symbol, 1)] if exponent == divisor.exponent:
+                found.append((symbol, a))
+    return found
 
 
 def _constant_term(c: Constant, divisor: Symbol) -> Constant | None:
