@@ -122,7 +122,7 @@ class Constant(Ordered, ComplexNumber, Hashed):
 
     def imag(self) -> Constant:
         difference = self - self.conjugate()
-        return difference if difference._is_known_zero() else difference / (2 * self._parent._imaginary_unit)
+        return difference if difference._is_known_zero() else difference * self._parent._inverse_of_2i
 
     def _exp_(self) -> Constant:
         return elementary.exponential(self)

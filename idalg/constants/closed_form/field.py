@@ -122,6 +122,10 @@ class ClosedFormField(HasParameters, Ring[Constant]):
     def _imaginary_unit(self) -> Constant:
         return self._square_root(-1)
 
+    @cached_property
+    def _inverse_of_2i(self) -> Constant:
+        return -self._imaginary_unit / 2
+
     def _element_constructor_(self, value: object) -> Constant:
         if isinstance(value, ParameterFraction):
             return moved(value, self)
