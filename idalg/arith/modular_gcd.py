@@ -22,13 +22,14 @@ def _prime_with_roots(ring: Multivariate, index: int, all_roots: bool) -> tuple[
     """The index-th large prime modulo which the minimal polynomial has a simple root, or all its roots."""
     known = ring.split_primes
     wanted = ring.minimal.degree() if all_roots else 1
+    cost = max(500, ring.minimal.degree() ** 2 // 2)  # of the roots modulo one prime
     while len(found := [entry for entry in known if len(entry[1]) >= wanted]) <= index:
         p = known[-1][0] if known else 2**61
         for _ in range(64 if all_roots else 4):
             p = int(gmpy2.next_prime(p))
             roots = nmod_poly(ring.minimal.numer().coeffs(), p).roots() if ring.minimal.denom() % p else []
             known.append((p, [int(root) for root, m in roots if m == 1]))
-        require_within("steps", 500 * len(known), "the search for a prime that splits in this number field")
+        require_within("steps", cost * len(known), "the search for a prime that splits in this number field")
     return found[index]
 
 

@@ -19,6 +19,10 @@ Monomials = dict[Exponents, fmpq_poly]  # the exponents of the variables → the
 
 
 def inverse_modulo(a: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+    n = modulus.degree()
+    words = (n * a.numer().height_bits() + a.degree() * modulus.numer().height_bits()) // 64  # Hadamard's bound
+    if a.degree() > 0:  # FLINT takes a prime for each word
+        require_within("steps", n * words * (words + 2 * n) // 200, f"an inverse in a number field of degree {n}")
     return a.xgcd(modulus)[1]
 
 
@@ -186,6 +190,12 @@ class Multivariate:
         found = self._wider()._factors_in_first_variable(self._cleared(coefficients))
         return [(self._monic_coefficients(factor), multiplicity) for factor, multiplicity in found]
 
+    def _cost_of_norm(self, p: fmpq_mpoly) -> int:
+        """The subresultants of p and the minimal polynomial have about m² coefficients, up to the size of the norm."""
+        n, degree, m = self.minimal.degree(), int(p.degrees()[0]), int(p.degrees()[-1])
+        bits = n * max(c.height_bits() for c in p.coeffs()) + m * self.minimal.numer().height_bits()
+        return m * m * n * degree * bits // 200
+
     def _factors_in_first_variable(self, p: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
         """Trager's method: where the norm is squarefree, its factors over QQ meet p in the factors of p."""
         if self.relation is None:
@@ -194,7 +204,9 @@ class Multivariate:
         require_within("steps", 10 * (p.degrees()[0] * self.minimal.degree()) ** 2, "factoring this polynomial")
         squarefree = self.divided(p, self.gcd(p, p.derivative(0)))
         for shift in count():
-            norm = self.relation.resultant(self.reduced(squarefree.compose(r - shift * alpha, *others, alpha)), "alpha")
+            shifted = self.reduced(squarefree.compose(r - shift * alpha, *others, alpha))
+            require_within("steps", self._cost_of_norm(shifted), "factoring over this number field")
+            norm = self.relation.resultant(shifted, "alpha")
             pieces = [(piece, m) for piece, m in norm.factor()[1] if piece.degrees()[0] > 0]
             if all(m == 1 for _, m in pieces):
                 break
