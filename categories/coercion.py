@@ -81,6 +81,7 @@ class Coercions:
         ``(value)`` turns a number of another library into an element.
     ``operands``
         ``(parent, value)`` gives the element that another library's object stands for in arithmetic with ``parent``.
+        It is also asked about an element whose own parent does not meet ``parent``.
     ``parents``
         ``(value, role)`` turns a ring of another library into a parent, for the argument that is named ``role``.
     ``obstacles``

@@ -38,6 +38,14 @@ def _as_operand(parent: Parent, value: object) -> Element | None:
     return coercions.operands(parent, value) if element is None else element
 
 
+def _stand_ins(left: Element, right: Element) -> tuple[Element, Element] | None:
+    """The two in one parent, where their parents do not meet, but one of them stands for an element that does."""
+    for_left, for_right = coercions.operands(right._parent, left), coercions.operands(left._parent, right)
+    left, right = left if for_left is None else for_left, right if for_right is None else for_right
+    meeting = common_parent(left._parent, right._parent)
+    return None if meeting is None else (meeting.from_left(left), meeting.from_right(right))
+
+
 def is_inexact(value: object) -> bool:
     return isinstance(value, numbers.Number) and not isinstance(value, numbers.Rational)
 
@@ -79,7 +87,9 @@ def _binary(method: str, reflected: bool = False) -> Callable[[Element, object],
         left, right = (element, self) if reflected else (self, element)
         meeting = common_parent(left._parent, right._parent)
         if meeting is None:
-            raise no_common_parent(left._parent, right._parent)
+            if (pair := _stand_ins(left, right)) is None:
+                raise no_common_parent(left._parent, right._parent)
+            return getattr(pair[0], method)(pair[1])
         return getattr(meeting.from_left(left), method)(meeting.from_right(right))
 
     return mixed
@@ -410,8 +420,11 @@ class Element:
             raise
         except TypeError:  # another library's object that does not meet this parent
             return NotImplemented
-        if element is None or (meeting := common_parent(self._parent, element._parent)) is None:
+        if element is None:
             return NotImplemented
+        if (meeting := common_parent(self._parent, element._parent)) is None:
+            pair = _stand_ins(self, element)
+            return NotImplemented if pair is None else relation(*pair)
         return relation(meeting.from_left(self), meeting.from_right(element))
 
     def __eq__(self, other: object) -> bool:

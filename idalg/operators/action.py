@@ -42,7 +42,7 @@ def multiplicativity_obstacle(operators: OperatorRing, ring: Parent) -> str | No
 def quotient_obstacle(operators: OperatorRing, ring: DifferentialRing) -> str | None:
     """Why the relations of these operators do not hold on ``ring``, if they do not."""
     if operators._maps and not ring._integrates:
-        return f"{ring} has no integration; convert a differential operator L with OperatorRing({ring})(L)"
+        return f"{ring} has no integration; L.differential_part() leaves out the terms with Int or a functional"
     if obstacle := multiplicativity_obstacle(operators, ring):
         return obstacle
     for name, functional in operators._functionals:

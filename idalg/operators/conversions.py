@@ -1,5 +1,7 @@
 """How operators meet functions and the operators of other rings."""
 
+from contextlib import suppress
+
 from categories import (
     DomainError,
     Element,
@@ -21,6 +23,7 @@ from idalg.operators.words import EVALUATION
 from idalg.rings.base import DifferentialRing
 from idalg.rings.elementary import ElementaryRing
 from idalg.rings.functional import Functional
+from idalg.rings.rational import RationalFunctionField
 
 Renaming = dict[str | None, str | None]  # of the functional of a term
 
@@ -84,6 +87,23 @@ def _operators_over_common_ring(operators: OperatorRing, other: Parent) -> Paren
         if candidate.has_coerce_map_from(operators) and candidate.has_coerce_map_from(other):
             return candidate
     return None
+
+
+@coercions.operands.register((DifferentialRing, OperatorRing), Operator)
+def _without_integration(parent: DifferentialRing | OperatorRing, operator: Operator) -> Operator | None:
+    """A differential operator meets a ring without integration, such as K(x), even if its own Int cannot follow."""
+    source = operator.parent()
+    integrates = parent._maps if isinstance(parent, OperatorRing) else parent._integrates
+    if integrates or not source._maps or (ring := _common_coefficients(source, parent)) is None:
+        return None
+    if not operator.is_differential():
+        return None
+    coefficients = {word.order: f for word, f in operator.differential_part()._terms.items()}
+    if ring._integrates and isinstance(source.coefficient_ring(), ElementaryRing):
+        with suppress(DomainError):  # rational coefficients need no ring that also holds exponentials
+            fractions = RationalFunctionField(ring.base_ring(), ring.variable_names())
+            return OperatorRing(fractions)._differential(coefficients)
+    return OperatorRing(ring)._differential(coefficients)
 
 
 @coercions.obstacles.register(OperatorRing, Parent)

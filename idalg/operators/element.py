@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from operator import index
-from types import NotImplementedType
 from typing import TYPE_CHECKING, NamedTuple, overload
 
 from categories import (
@@ -13,7 +12,6 @@ from categories import (
     Reduction,
     UnsupportedError,
     brief,
-    common_parent,
     one_budget,
     require_within,
 )
@@ -174,20 +172,6 @@ class Operator(Substitutable, DifferentialMethods):
 
     def _eq_(self, other: Operator) -> bool:
         return self._sub_(other).is_zero()
-
-    def _compare(self, other: object, relation: Callable[[Element, Element], bool]) -> bool | NotImplementedType:
-        """Differential operators also compare where only one of the rings integrates, as with K[x] and K(x)."""
-        found = super()._compare(other, relation)
-        if found is not NotImplemented or not isinstance(other, Operator):
-            return found
-        if bool(self._parent._maps) == bool(other._parent._maps):
-            return found
-        integrating, plain = (self, other) if self._parent._maps else (other, self)
-        ring = integrating._parent.coefficient_ring()
-        if common_parent(ring, plain._parent.coefficient_ring()) is None or not integrating.is_differential():
-            return found
-        orders = {word.order for L in (self, other) for word in L._terms if word.is_differential()}
-        return all(relation(self[j], other[j]) for j in orders)
 
     def is_zero(self) -> bool:
         return comparison.is_zero(self)

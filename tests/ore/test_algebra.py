@@ -102,6 +102,25 @@ def test_closure_against_series():
     assert A("D^3").symmetric_power(2) == A("D^5") and A("x*D - 2").symmetric_power(4) == A("D - 8/x")
 
 
+@pytest.mark.parametrize(
+    "ring", [ia.PolynomialRing(QQ), ia.PolynomialRing(ia.ZZ), ia.LaurentLogRing(QQ), ia.ExponentialPolynomialRing(QQ)]
+)
+def test_results_meet_the_operators_that_they_came_from(ring):
+    A, B = operators(), ia.OperatorRing(ring)
+    L, M = B("D^2 + x"), B("x*D - 1")
+    (q, r), (g, s, t) = L.quo_rem(M), L.xgcrd(M)
+    assert q * M + r == L and L - q * M == r and s * L + t * M == g == 1 and M * q == A("x*D - 1") * q != q * M
+    assert M * A.coefficient_ring()("1/x") == A("D - 2/x")
+
+
+def test_an_integral_does_not_meet_the_fractions():
+    A, B = operators(), ia.OperatorRing(ia.PolynomialRing(QQ))
+    assert not A.has_coerce_map_from(B) and (B("D*Int") + A("D")).parent() is A
+    for text in ("Int", "D + E"):
+        with pytest.raises(TypeError, match="no integration"):
+            A("D") * B(text)
+
+
 def test_polynomial_coefficients_go_to_the_fraction_field():
     A = operators()
     for ring in (ia.PolynomialRing(QQ), ia.PolynomialRing(ia.ZZ), ia.LaurentLogRing(QQ)):

@@ -117,7 +117,7 @@ def test_differential_operators_over_polynomials_reach_the_fractions():
     D, Int, _ = ia.OperatorRing(P).gens()
     euler = P.gen() * D + 1
     assert euler(F("1/x")) == 0 and ia.OperatorRing(F)(euler) * F("1/x") == ia.OperatorRing(F)("D")
-    for attempt in (lambda: Int(F("1/x")), lambda: ia.OperatorRing(F)(Int), lambda: D * F("1/x")):
+    for attempt in (lambda: Int(F("1/x")), lambda: ia.OperatorRing(F)(Int), lambda: Int * F("1/x")):
         with pytest.raises(TypeError, match="has no integration"):
             attempt()
 
