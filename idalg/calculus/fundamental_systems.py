@@ -21,9 +21,10 @@ from idalg.calculus import closed_solutions
 from idalg.calculus.hypotheses import coefficients_of, inverse_of, meeting_ring, require_category, ring_of
 from idalg.constants.matrices import Matrix
 from idalg.operators.element import Operator
-from idalg.ore.ansatz import elementary_solutions, operator_with, rational_solutions
+from idalg.ore.ansatz import elementary_solutions, operator_with
 from idalg.ore.frobenius import frobenius_solutions, ordinary_solutions, system_solution
 from idalg.ore.local import at_origin
+from idalg.ore.rational_solutions import rational_solutions
 from idalg.rings.base import AFunction, DifferentialRing, Function
 from idalg.rings.elementary import ElementaryElement, ElementaryRing
 from idalg.rings.hurwitz import HurwitzPolynomialRing
@@ -175,7 +176,8 @@ def _by_rational_factors(ring: HyperlogarithmRing, coefficients: list[Hyperlogar
     polynomials = ring._cleared(coefficients)
     if polynomials is None:
         return None
-    operator, solutions = operator_with(coefficients), rational_solutions(polynomials)
+    # The ansatz orders its basis by the exponents at 0, and that decides which fundamental system is given.
+    operator, solutions = operator_with(coefficients), rational_solutions(polynomials, elementary_solutions)
     if not solutions:
         raise DomainError(f"{brief(operator)} has no rational solution to split off; try DFiniteRing")
     z = ring(solutions[0])

@@ -1,24 +1,22 @@
-"""All solutions of a differential equation among polynomials, Laurent-log or exponential polynomials, or in K(x).
+"""All solutions of a differential equation among polynomials, Laurent-log polynomials or exponential polynomials.
 
 With t = log x, a Laurent-log polynomial is an exponential polynomial in t with integer rates, so one method serves.
 Write L = Σ exp(ct)·P_c(t, ∂). In a solution Σ exp(rt)·q_r(t), the least rate r is a root that the P_c with the least c
 dictates, and likewise the greatest. Each degree is bounded in turn, and linear algebra does the rest.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from math import lcm, prod
+from math import lcm
 
 from categories import Parent, UnsupportedError, require_within
 from idalg.arith.factoring import integer_roots, roots, taylor_shift
 from idalg.arith.linear_algebra import relations
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
-from idalg.ore.local import ConjugatePlaces, at_place, from_terms, highest_degree, singular_places, theta_form
+from idalg.ore.local import from_terms, highest_degree, theta_form
 from idalg.rings.base import Constant, Function
 from idalg.rings.elementary import ElementaryElement, ElementaryRing
-from idalg.rings.polynomial import Polynomial
-from idalg.rings.rational import Place, RationalFunction
 
 Part = dict[int, list[Constant]]  # P_c, from each power of t to its polynomial in ∂
 
@@ -123,26 +121,3 @@ def elementary_solutions(coefficients: Sequence[ElementaryElement]) -> list[Elem
     monomials = [f for rate, m in exponents if m <= degrees[rate] and (f := scale.monomial(rate, m)) is not None]
     found = relations([operator(f)._terms() for f in monomials], ring.base_ring())
     return [ring.sum(c * f for c, f in zip(relation, monomials, strict=True) if c) for relation in found]
-
-
-def denominator_bound(coefficients: Sequence[Polynomial], places: Iterable[Place]) -> RationalFunction:
-    """1/q, where each rational solution with poles among the places is a polynomial over q: orders are exponents."""
-    orders = {place: min([0, *at_place(coefficients, place).integer_exponents]) for place in places}
-    field = coefficients[0].parent().fraction_field()
-    unsplit = {place: n for place, n in orders.items() if isinstance(place, ConjugatePlaces)}
-    known = field._product({place: n for place, n in orders.items() if place not in unsplit})
-    return prod((field(place.polynomial) ** n for place, n in unsplit.items()), start=known)
-
-
-def polynomial_solutions(coefficients: Sequence[Polynomial]) -> list[Polynomial]:
-    """A basis of the solutions in K[x], by rising degree."""
-    return list(map(coefficients[0].parent(), elementary_solutions(coefficients)))
-
-
-def rational_solutions(coefficients: Sequence[Polynomial]) -> list[RationalFunction]:
-    """A basis of the solutions in K(x). Their poles are zeros of the leading coefficient."""
-    field = coefficients[0].parent().fraction_field()
-    bound = denominator_bound(coefficients, singular_places(coefficients))
-    for_numerators = operator_with(list(map(field, coefficients))) * bound
-    polynomials, _ = field._cleared(list(map(field, for_numerators._coefficients())))
-    return [bound * p for p in elementary_solutions(polynomials)]

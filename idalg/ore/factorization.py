@@ -11,6 +11,7 @@ from idalg.ore.annihilators import polynomial_coefficients
 from idalg.ore.euclid import adjoint, monic, quo_rem
 from idalg.ore.hyperexponential import hyperexponential_solutions
 from idalg.rings.polynomial import Polynomial
+from idalg.rings.rational import valuation
 
 
 def _right_factor(L: Operator) -> Operator | None:
@@ -18,7 +19,9 @@ def _right_factor(L: Operator) -> Operator | None:
     if not L[0]:
         return L.parent().gen()
     for rate, [p, *_] in hyperexponential_solutions(polynomial_coefficients(L)):
-        return L.parent().gen() - (rate + rate.parent()((p.derivative(), p)))
+        field, power = rate.parent(), valuation(p)
+        rest = p._shifted(-power)  # a high power of x would make the gcd of p and p′ slow
+        return L.parent().gen() - (rate + power / field.gen() + field((rest.derivative(), rest)))
     return None
 
 

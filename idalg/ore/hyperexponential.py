@@ -2,7 +2,7 @@
 
 Such a y has a generalized exponent at each singular place and at infinity, with coefficients in the residue field. A
 choice of one at each place gives the u with y = exp(∫u)·p, where p is a polynomial. Fuchs's relation, that the residues
-of y′/y add up to 0, gives the degree of p and so rules out most choices. Linear algebra settles the others.
+of y′/y add up to 0, gives the degree of p and so rules out most choices. A recurrence settles the others.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from categories import Element, Parent, require_within, spend
 from idalg.ore.annihilators import polynomial_coefficients
-from idalg.ore.ansatz import operator_with, polynomial_solutions
+from idalg.ore.ansatz import operator_with
 from idalg.ore.exponents import Terms, generalized_exponents
 from idalg.ore.local import ConjugatePlaces, LocalData, at_infinity, at_place, singular_places
+from idalg.ore.rational_solutions import polynomial_solutions
 from idalg.ore.residue_fields import ResidueField
 from idalg.rings.polynomial import Polynomial
 from idalg.rings.rational import Place, RationalFunction, RationalFunctionField
@@ -120,8 +121,8 @@ def hyperexponential_solutions(coefficients: Sequence[Polynomial]) -> Iterator[H
         degree = (-field.base_ring().sum(choice.residue for choice in chosen))._as_integer()
         if degree is not None and degree >= 0:
             candidates.append((degree, chosen))
-    for degree, chosen in sorted(candidates, key=lambda candidate: candidate[0]):
-        spend(degree**2 + 5 * len(coefficients) ** 3, _WORK)
+    for _, chosen in sorted(candidates, key=lambda candidate: candidate[0]):
+        spend(5 * len(coefficients) ** 3, _WORK)
         rate = field.sum(choice.part for choice in chosen)
         if polynomials := polynomial_solutions(_twisted(coefficients, rate)):
             yield Hyperexponential(rate, polynomials)

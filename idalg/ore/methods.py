@@ -6,9 +6,10 @@ from categories import DomainError, Element, UnsupportedError, brief, common_par
 from idalg.constants.rationals import ZZ
 from idalg.operators.element import Operator
 from idalg.operators.ring import OperatorRing
-from idalg.ore import ansatz, closure, euclid, factorization
+from idalg.ore import closure, euclid, factorization
 from idalg.ore.annihilators import polynomial_coefficients
 from idalg.ore.local import at_infinity, at_place
+from idalg.ore.rational_solutions import polynomial_solutions, rational_solutions
 from idalg.ore.residue_fields import ResidueField
 from idalg.rings.base import DifferentialRing
 from idalg.rings.elementary import ElementaryRing
@@ -169,11 +170,11 @@ class Methods:
 
     def polynomial_solutions(self) -> list[Polynomial]:
         L = _in_characteristic_zero(self.operator, "polynomial_solutions")
-        return ansatz.polynomial_solutions(polynomial_coefficients(L))
+        return polynomial_solutions(polynomial_coefficients(L))
 
     def rational_solutions(self) -> list[RationalFunction]:
         L = _in_characteristic_zero(self.operator, "rational_solutions")
-        return ansatz.rational_solutions(polynomial_coefficients(L))
+        return rational_solutions(polynomial_coefficients(L))
 
     @one_budget
     def factor(self) -> list[Operator]:

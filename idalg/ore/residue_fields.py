@@ -8,7 +8,8 @@ from itertools import count
 
 from categories import Element, Parent, Rings, require_within
 from categories.parent import Factorization
-from idalg.arith.linear_algebra import Span
+from idalg.arith.linear_algebra import relations
+from idalg.constants.rationals import QQ
 from idalg.rings.polynomial import Polynomial, PolynomialRing
 
 
@@ -82,13 +83,18 @@ class ResidueField(Parent[Residue]):
 
     def _minimal_polynomial(self, g: Polynomial, f: Polynomial) -> Polynomial:
         """That of g in the algebra K(α)[T]/(f), over K: the first relation among its powers."""
-        span, power = Span(self._base), f.parent().one() % f
-        while True:
-            vector = {(j, k): c for j, a in enumerate(self._lifts(power)) for k, c in a._terms().items()}
-            if (lower := span.add(vector)) is not None:
-                return self.polynomials.gen() ** span.size - self.polynomials._from_terms(lower)
-            require_within("steps", 10 * span.size**3 + span.size * span.bits() // 64, "a norm at this singularity")
+        dimension, power = f.degree() * self.modulus.degree(), f.parent().one() % f
+        bits_per_step = 400 if self._base is QQ else 32  # FLINT eliminates over QQ
+        vectors, bits = [], 0
+        for n in range(dimension + 1):
+            vectors.append({(j, k): c for j, a in enumerate(self._lifts(power)) for k, c in a._terms().items()})
+            bits += max((c._bits() for c in vectors[-1].values()), default=0)  # about the size of a minor
+            require_within("steps", 10 * n**3 + n * n * bits // bits_per_step, "a norm at this singularity")
+            is_due = n == dimension or n.bit_count() == 1  # doubling finds an early relation at a constant factor
+            if is_due and (found := relations(vectors, self._base)):
+                return self.polynomials(found[0])
             power = power * g % f
+        raise AssertionError("more vectors than the dimension are dependent")
 
     def _factors(self, coefficients: list[Residue]) -> Factorization[Residue]:
         rest, found = self._polynomial(coefficients), []

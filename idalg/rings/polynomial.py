@@ -62,6 +62,10 @@ class Polynomial(GradedElement, ElementaryElement):
             rest -= other._shifted(k)._scaled(quotient[k])
         return ring._from_terms(quotient), rest
 
+    def _divided(self, monic: Polynomial) -> Polynomial:
+        """The quotient by a known divisor."""
+        return self._divmod(monic)[0]
+
     def __floordiv__(self, other: object) -> Polynomial:
         return self._euclidean(other)[0]
 
@@ -217,9 +221,18 @@ class DensePolynomial(Polynomial, FlintElement):
         if type(other) is not DensePolynomial or not self._joint_height(other):
             return super()._divmod(other)
         if self._parent._base is QQ and len(self._flint) > 256:
-            require_within("bits", len(self._flint) ** 2 * other._measured() // 2, "this division")
+            rounds = len(self._flint) - other.degree()  # each adds the divisor's height to that of the remainder
+            require_within("bits", len(self._flint) * rounds * other._measured() // 2, "this division")
         quotient, rest = divmod(self._flint, other._flint)
         return self._parent._holding(quotient), self._parent._holding(rest)
+
+    def _divided(self, monic: Polynomial) -> Polynomial:
+        if self._parent._base is not QQ or type(monic) is not DensePolynomial or len(self._flint) <= 256:
+            return self._divmod(monic)[0]
+        # By Gauss's lemma the numerators divide over ZZ, where Mignotte's bound holds for the quotient.
+        require_within("bits", len(self._flint) * (len(self._flint) + self._measured()), "this division")
+        quotient = fmpq_poly(self._flint.numer() // monic._flint.numer())
+        return self._parent._holding(quotient * monic._flint.denom() / self._flint.denom())
 
     def _gcd(self, other: Polynomial) -> Polynomial:
         if type(other) is DensePolynomial and self._joint_height(other):

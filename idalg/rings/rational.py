@@ -79,7 +79,7 @@ def divided(p: Polynomial, monic: Polynomial) -> Polynomial:
     degree = monic.degree()
     if degree == 0:
         return p
-    return p._shifted(-degree) if valuation(monic) == degree else p._divmod(monic)[0]
+    return p._shifted(-degree) if valuation(monic) == degree else p._divided(monic)
 
 
 def _cancelled(p: Polynomial, monic: Polynomial) -> tuple[Polynomial, Polynomial]:

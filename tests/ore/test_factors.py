@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import reduce
 
 import pytest
 
@@ -103,3 +104,61 @@ def test_a_search_past_the_limit_is_no_proof():
     L = A("D^2 - 1") + A("+".join(f"2/(9*(x - {k})^2)" for k in range(24)))
     with pytest.raises(ia.LimitError, match="hyperexponential"):
         L.factor()
+
+
+def test_polynomial_solutions_of_high_degree():
+    L = operators()("D^2 - x*D + 1000")
+    [hermite] = L.polynomial_solutions()
+    assert hermite.degree() == 1000 and hermite[998] == -math.comb(1000, 2)
+    assert hermite[0] == math.prod(range(1, 1000, 2))
+    assert L.factor()[1](hermite) == 0
+    with pytest.raises(ia.LimitError, match="polynomial solutions"), ia.limits(steps=10**4):
+        operators()("D^2 - x*D + 10^9").polynomial_solutions()
+
+
+def test_a_far_exponent_does_not_hide_a_small_solution():
+    A, n = operators(), 10**6
+    laguerre = ia.PolynomialRing(QQ)([n * (n + 1), -2 * (n + 1), 1])
+    L = A(f"x*D^2 + ({n} - x)*D + 2")
+    assert L.polynomial_solutions() == [laguerre] and L.factor()[1](laguerre) == 0
+
+
+def test_a_polynomial_solution_may_need_a_lower_exponent_too():
+    A, p = operators(), ia.PolynomialRing(QQ)("x^5 + 3*x^2 + 1")
+    L = (p * A.gen() - p.derivative()).lclm("D - (3*x + 1)/(x^2 + x + 1) + 1/(x - 7)")  # a solution grows like x²
+    assert L.indicial_polynomial("infinity").roots() in ([(-2, 1), (-5, 1)], [(-5, 1), (-2, 1)])
+    assert L.polynomial_solutions() == [p]
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        ("1/x^3 + 2/x^2", "1/x^3 + 1/x^2", "1/x^3 + 1/x^2 + 1/(3*x)"),
+        ("x/(x^2 - 2)^2", "x/(x^2 - 2)^2 + 1/(x^2 - 2)"),
+        ("x^2 + 1/(2*x)", "x^2 - 7/(2*x)", "x^2 + x"),
+    ],
+)
+def test_exponents_that_begin_alike(rates):
+    A = operators()
+    L = reduce(lambda M, N: M.lclm(N), (A.gen() - A(rate) for rate in rates))
+    assert sum(len(polynomials) for _, polynomials in solutions(L)) == len(rates)
+
+
+def test_large_work_in_a_number_field_is_refused():
+    K = ia.NumberField("w^60 - w - 1", "w")
+    c = K.sum(3 ** (3000 + k) * K.gen() ** k + K.gen() ** (k * k % 60) for k in range(60))
+    with pytest.raises(ia.LimitError, match="factoring over this number field"):
+        (operators(K)("D^2") - c).factor()
+    with pytest.raises(ia.LimitError, match="an inverse in a number field"):
+        (c**3).inverse()
+
+
+def test_exponents_at_a_place_of_high_degree():
+    A, p = operators(), "(x^16 - x - 1)"
+    L = A(f"D + 1/{p}") * A(f"D - x/{p}")
+    assert L.factor() == [A(f"D + 1/{p}"), A(f"D - x/{p}")]
+    assert A("(x^200 - 2)*D - x^199").indicial_polynomial("x^200 - 2") == ia.PolynomialRing(QQ)("x - 1/200")
+
+
+def test_polynomial_solutions_come_by_rising_degree():
+    assert operators()("D^3").polynomial_solutions() == [ia.PolynomialRing(QQ).gen() ** k for k in range(3)]

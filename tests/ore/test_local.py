@@ -1,8 +1,8 @@
 import pytest
 
 import idalg as ia
-from idalg.ore.ansatz import rational_solutions
 from idalg.ore.local import at_infinity, at_origin, at_place, at_point
+from idalg.ore.rational_solutions import rational_solutions
 
 K = ia.ParameterField(ia.QQ, "a, b, c")
 F = ia.RationalFunctionField(ia.QQ)

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING
 from categories import DomainError, Parent, UnsupportedError, brief, common_parent, require_within
 from idalg.arith.linear_algebra import Span
 from idalg.expr.printing import expr_of
-from idalg.ore.ansatz import denominator_bound, elementary_solutions
+from idalg.ore.ansatz import elementary_solutions
 from idalg.ore.local import at_infinity, at_origin, highest_degree
+from idalg.ore.rational_solutions import denominator_bound
 from idalg.rings.base import AFunction, DifferentialRing
 from idalg.rings.elementary import ElementaryElement
 from idalg.rings.exponential import ExponentialPolynomialRing

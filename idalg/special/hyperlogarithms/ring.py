@@ -6,8 +6,9 @@ from functools import lru_cache
 from categories import DomainError, Parent, Rings, TextFunction, natural, parts_of
 from idalg.constants.rationals import ZZ
 from idalg.expr.reader import OwnArguments
-from idalg.ore.ansatz import operator_with, rational_solutions
+from idalg.ore.ansatz import operator_with
 from idalg.ore.continuation import Word
+from idalg.ore.rational_solutions import rational_solutions
 from idalg.rings.base import AFunction, Coordinates, DifferentialRing, Function, Key
 from idalg.rings.basis import BasisRing
 from idalg.rings.functional import PointEvaluation
