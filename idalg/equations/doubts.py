@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from idalg.equations.notation.derivatives import stem
 from idalg.equations.notation.words import PREFIX_FUNCTIONS, is_greek, is_letter
-from idalg.equations.roles import named, names_in
+from idalg.equations.roles import named, names_in, outside_integrands
 from idalg.expr.syntax import error_at
 from idalg.expr.tree import Expr, parts, ungrouped
 
@@ -21,11 +21,13 @@ class Guess(NamedTuple):
     variable: str
     is_shown: bool  # whether the problem shows its variable, or x is only the custom
     undeclared: set[str]  # the parameters
-    points: set[str]  # the names in points of the conditions
+    points: set[str]  # the names in the conditions, which are constants
 
 
 def looks_like_product(name: str, unknown: str, variable: str) -> str | None:
     """Why this word is no parameter, anywhere in a problem."""
+    if power := re.fullmatch(rf"e(\d*{re.escape(variable)})", name):
+        return f"{name} could be a power or a parameter; write e^({power[1]}), or give parameters={name!r}"
     if not name.isalpha() or is_greek(name) or not (name.endswith(unknown) or variable in (name[0], name[-1])):
         return None
     ending = unknown if name.endswith(unknown) else variable
@@ -46,8 +48,16 @@ def _product_or_name(name: str, left: str, right: str) -> str:
 def require_no_doubt(equation: Sequence[Expr], guess: Guess) -> None:
     nodes = [node for side in equation for node in side.walk()]
     highest = max(_order(side, guess.unknown) for side in equation)
+    constants = guess.points | {*_written_as_constants(equation, guess.unknown)}
+    has_bare_unknown = any(node.kind == "name" and stem(node) == guess.unknown for node in nodes)
+    for node in outside_integrands(equation):
+        if has_bare_unknown and node.source and node.calls(guess.unknown) and _is_doubtful_point(node, guess):
+            u, x = guess.unknown, guess.variable
+            raise error_at(
+                node, f"this could be a product or a value of {u}; write {u}*(...), or give every other {u} its ({x})"
+            )
     for node in nodes:
-        is_typed = node.kind == "name" and node.source and node.spelling in guess.undeclared - guess.points
+        is_typed = node.kind == "name" and node.source and node.spelling in guess.undeclared - constants
         if is_typed and (reason := _doubt(node.spelling, guess, highest)):
             raise error_at(node, reason)
         if node.kind == "power" and (base := node.children[0]).source and base.spelling in guess.undeclared:
@@ -62,6 +72,29 @@ def require_no_doubt(equation: Sequence[Expr], guess: Guess) -> None:
                     f"{name} could be the variable, or a parameter beside the variable {guess.variable}; "
                     f"give variable={name!r} or parameters={name!r}",
                 )
+
+
+def _is_doubtful_point(value: Expr, guess: Guess) -> bool:
+    """As in N′ = N(b − d), where the bracket is more likely a factor than a point."""
+    names = names_in(point := value.children[0])
+    return point.kind == "sum" and guess.variable not in names and not names <= guess.points
+
+
+def _written_as_constants(equation: Sequence[Expr], unknown: str) -> Iterator[str]:
+    """Words that end in t, where the signs show a name. One who meant k·t·u would not write kt*u."""
+    terms = (term for side in equation for term in parts(side, "sum") if _order(term, unknown) >= 0)
+    names = (factor.spelling for term in terms for factor in _signed_factors(term) if factor.kind == "name")
+    return (name for name in names if re.fullmatch("[A-Za-z]t|cost", name))
+
+
+def _signed_factors(term: Expr) -> Iterator[Expr]:
+    """The factors and divisors of a term, unless some stand side by side."""
+    if term.kind in ("subtrahend", "negative", "divisor", "product"):
+        if all(child.kind != "neighbour" for child in term.children):
+            for child in term.children:
+                yield from _signed_factors(child)
+    else:
+        yield term
 
 
 def _doubt(name: str, guess: Guess, order: int) -> str | None:
@@ -107,7 +140,7 @@ def _placed_as_coordinates(equation: Sequence[Expr], unknown: str) -> Iterator[E
                 for factor in node.children:
                     if factor.kind == "divisor" and order < highest:
                         yield from letters(factor, _COORDINATES[:-2])
-                    elif order == highest and _order(factor, unknown) < 0:
+                    elif order == highest and _order(factor, unknown) < 0 and unknown not in _ANGLES:  # m·r²·θ″
                         yield from letters(factor, _RADII)
         for term in parts(ungrouped(side), "sum"):
             if _order(term, unknown) < 0:

@@ -98,7 +98,10 @@ def linear_problem(reading: Reading) -> LinearProblem:
         left, right = (evaluate(substituted(side, unit), algebra) for side in pair)
         difference = algebra.sum([left, algebra.negative(right)])
         if not (form := algebra.form(difference)):
-            raise ParseError(f"the unknown {reading.unknown} does not occur in {text}")
+            raise ParseError(
+                f"the unknown {reading.unknown} does not occur in {text}; write each condition in full, as in "
+                f"{reading.unknown}(0) = 1, and put a known value or function into the equation itself"
+            )
         problem.relations.append(Relation(form, algebra.known(algebra.negative(difference)), text))
     return problem
 

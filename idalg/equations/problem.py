@@ -25,6 +25,7 @@ from idalg.constants.substitution import Values
 from idalg.equations.assumptions import in_branches
 from idalg.equations.classification import NAMED_CONSTANTS, Needs, on_its_interval
 from idalg.equations.linear import LinearProblem, linear_problem
+from idalg.equations.notation.texts import read_formula
 from idalg.equations.notation.words import NUMBERS
 from idalg.equations.posing import Posed, pose
 from idalg.equations.premises import Premises
@@ -79,11 +80,12 @@ def _roles(variable: object, unknowns: object, parameters: object, functions: ob
     return Roles(next(iter(xs), None), next(iter(us), None), *others)
 
 
-def _formula(value: object, variable: str) -> Formula | None:
+def _formula(value: object, reading: Reading) -> Formula | None:
     """The formula of a right side or a value, if one of the rings to choose from holds it."""
     refuse_inexact(value)
     if isinstance(value, str):
-        return Formula(parse(value, (*NUMBERS, variable)))
+        return read_formula(value, reading.roles())
+    variable = reading.variable
     if (formula := host_formulas(value, variable)) or (element := as_element(value)) is None:
         return formula
     ring = element.parent()
@@ -175,7 +177,7 @@ class BoundaryProblem(OperatorProblem, metaclass=Public):
     def _with_data(self, posed: Posed, f: object, values: list[object] | None) -> Posed | None:
         """Other data may need another ring, so they are classified with the equations, if they have formulas."""
         given = dict(enumerate(values or (), 1)) | ({} if f is None else {0: f})
-        formulas = {place: _formula(value, posed.problem.reading.variable) for place, value in given.items()}
+        formulas = {place: _formula(value, posed.problem.reading) for place, value in given.items()}
         data = {place: formula for place, formula in formulas.items() if formula is not None}
         if len(data) < len(given):
             return None

@@ -112,6 +112,7 @@ class Reading:
         equation, *conditions = self.statements
         values = (node for node in named(_sides(conditions)) if stem(node) == self.unknown)
         points = {word for value in values for word in names_in(value)}
+        points |= {node.spelling for node in outside_integrands(_sides(conditions)) if node.kind == "name"}
         guess = Guess(self.unknown, self.variable, is_shown, undeclared, points)
         require_no_doubt(equation.sides, guess)
         if "I" not in (self.unknown, *self.parameters):
@@ -197,6 +198,8 @@ class Reading:
 
     def _why_no_parameter(self, node: Expr) -> str | None:
         word = node.spelling
+        if node.calls("abs") or node.calls("Abs"):
+            return "an absolute value is not read; write (f) or (-f) for |f|, by the sign of f in the interval"
         if node.kind == "call":
             return (
                 f"{word} is no function known here; if it is a parameter, write {word}*(...); "

@@ -64,6 +64,16 @@ def test_a_random_problem_reads_back_from_each_dialect(seed):
         ("(3)   u'' = 1 on [0, 1] subject to u (0) = u (1)", "u'' = 1, u(0) = u(1)"),
         ("dsolve(u(x).diff(x, x) = 1, u(x), ics={u(0): 1})", "u'' = 1, u(0) = 1"),
         ("L dI/dt + RI = V", "L*I'(t) + R*I(t) = V"),
+        ("on - off*u = u', and - u(0) = 1", "-off*u + on = u', -u(0) = 1"),
+        ("u'' = 1 on 0 < x < 1, and -u(0) = 1", "u'' = 1, -u(0) = 1"),
+        ("y'' = y with initial conditions y = 1 and dy/dx = 2 at x = 3", "y'' = y, y(3) = 1, y'(3) = 2"),
+        ("y'' = y, y = 1 for x = 0, y' = 2 when x = 3", "y'' = y, y(0) = 1, y'(3) = 2"),
+        ("y'' + ky = sin nπx, y(0+) = 1, y'(0⁺) = 2", "y'' + k*y = sin(n*pi*x), y(0) = 1, y'(0) = 2"),
+        (r"\dfrac{\mathrm d y}{\mathrm d t} = \sin{2t}", "y'(t) = sin(2*t)"),
+        ("u(x) = 1 + ∫₀¹ xt u(t) dt", "u = 1 + x*integral(x*u, 0, 1)"),
+        ("y'[x] == Log[2, 3]", "y' = log(3)/log(2)"),
+        ("diff(y, t) == t.^2.*y./3", "y'(t) = t^2*y(t)/3"),
+        ("N'(x) = N(b - d)", "N'(x) - N(-d + b) = 0"),
     ],
 )
 def test_spellings(text, plain):
@@ -77,6 +87,19 @@ def test_spellings(text, plain):
         ("u'' = 1, u(0) = 0 u(1) = 0", "u(1)", "comma"),
         ("u' = cos(wt)", "wt", "w*t"),
         ("u' = Ae^x", "Ae", "A*e"),
+        ("N' = N(b - d), N(0) = 1", "N(b", "N*(...)"),
+        ("Solve y' = y", "Solve", "leave it out"),
+        ("y' = y, y(0) = 1 or y(0) = 2", "or", "leave it out"),
+        (r"y' = \pi y, y(0) = 1 or y(0) = 2", "or", "leave it out"),
+        ("u'' = 1 on Ω", "on", "leave it out"),
+        ("y' = tg x", "tg", "tan(...)"),
+        ("y' = e2x", "e2x", "e^(2x)"),
+        ("y'' = ay", "ay", "a*y"),
+        ("y' + 2*y = cost", "cost", "brackets"),
+        ("y' = y, y(0) = 1,5", ",5", "1.5"),
+        ("y' = y, y(0-) = 1", "-)", "leave out the sign"),
+        (r"y' = 2\frac{1}{2}", r"\frac", "mixed number"),
+        (r"y' = \sin{2}x", "x", "round brackets"),
         ("u' = x2", "x2", "x^2"),
         ("u'' + u_x = 0", "u_x", "derivative or a parameter"),
         ("D*u'' = u", "D", "parameters='D'"),
@@ -118,6 +141,38 @@ def test_keywords_settle_a_reading():
     assert read("u'' = f", "u(0) = u'(0) = 0", functions="f").solve().derivative(2).to_sympy().func.__name__ == "f"
     for text, parameters in [("N' = r*N", "r"), ("u'' + r*u' = Ta", "Ta r"), ("u'' = dp/dz", "dp dz"), ("u' = I", "")]:
         assert meaning(text)[0].parameters == tuple(parameters.split())
+
+
+@pytest.mark.parametrize(
+    ("text", "parameters"),
+    [
+        ("u' = -cost*u", "cost"),
+        ("T' = -(T - Ta)/Rt", "Rt Ta"),
+        ("m*r^2*theta'' + g*theta = 0", "g m r"),
+        ("u' = z - u, u(0) = 2*z", "z"),
+    ],
+)
+def test_a_name_that_is_seen_to_be_constant_is_not_in_doubt(text, parameters):
+    assert meaning(text)[0].parameters == tuple(parameters.split())
+
+
+def test_right_sides_and_values_have_the_notation_of_equations():
+    problem = read("u' = a + b", "u(0) = 0")
+    for text, plain in [("sin 2x", "sin(2*x)"), (r"\frac{x}{2}", "x/2"), ("Pi E^x", "pi*exp(x)"), ("ab*dp/dz*ṁ",) * 2]:
+        assert problem.solve(text, ["Sqrt[4]"]) == read(f"u' = {plain}", "u(0) = 2").solve()
+    with pytest.raises(ia.ParseError, match="Euler"):
+        problem.solve(0, ["E"])
+    with pytest.raises(ia.ParseError, match="variable of this problem"):
+        problem.solve("diff(x^2, t)")
+
+
+def test_sympys_symbols_may_be_the_capitals():
+    sympy = pytest.importorskip("sympy")
+    (D, E, J, x), u = sympy.symbols("D E I x"), sympy.Function("u")
+    for factor in (E * J, D, E * sympy.I, J + sympy.I):
+        problem = read(sympy.Eq(factor * u(x).diff(x), sympy.I), sympy.Eq(u(0), sympy.E))
+        for each in (problem, pickle.loads(pickle.dumps(problem))):
+            assert sympy.simplify(each.solve().to_sympy() - sympy.I * x / factor - sympy.E) == 0
 
 
 def test_inequalities():

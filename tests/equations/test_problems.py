@@ -129,7 +129,7 @@ def test_the_ring_follows_the_data():
         ("u'' = x*u", ia.UnsupportedError, "no closed form"),
         ("u = integral(exp(x*t)*u(t), 0, 1)", ia.UnsupportedError, "separable"),
         ("u = integral((x - t)*u, 0, x)", ia.ParseError, r"u\(t\)"),
-        ("u'' + ku = 0", ia.ParseError, "product"),
+        ("u'' + 2*ku = 0", ia.ParseError, "product"),
         ("u'' = k(x + 1)", ia.ParseError, "no function"),
         ("u' = 1/2u", ia.ParseError, "two ways"),
         ("u''", ia.ParseError, "two sides"),

@@ -149,8 +149,11 @@ def test_objects_are_no_typing_errors(right):
 
 @pytest.mark.parametrize("name", ["E", "I", "D", "pi", "π", "a b", "EulerGamma"])
 def test_names_that_have_a_meaning(name):
-    with pytest.raises(ia.DomainError, match="subs"):
-        problem(u(x).diff(x) - sp.Symbol(name), u(0))
+    if name in ("E", "I", "D"):  # an equation frees them
+        assert problem(u(x).diff(x) - sp.Symbol(name), u(0)).solve().to_sympy() == sp.Symbol(name) * x
+    else:
+        with pytest.raises(ia.DomainError, match="subs"):
+            problem(u(x).diff(x) - sp.Symbol(name), u(0))
     with pytest.raises(ia.DomainError):
         X(sp.Symbol(name))
 

@@ -83,6 +83,7 @@ def test_every_ring_takes_sage_constants(name):
         "t not in [x, matrix([[x]]), RDF['x'].gen(), Ore(P).gen()]",
         "(lambda y: exp(QuadraticField(-1, 'I').gen()*y) == y.parent()('exp(I*x)'))(X.gen())",
         "(QuadraticField(-1, 'I').gen()*t)^2 == -t^2",
+        "ia.PolynomialRing(ia.ClosedFormField('I'))(QuadraticField(-1, 'I').gen())^2 == -1",
         "R(wrap(P)(x^2)) == t^2 and str(ia.OperatorRing(wrap(P))('D*x^2')) == 'x^2*D + 2*x'",
         "(lambda f: f.parent()(str(f)) == f)(wrap(LaurentPolynomialRing(QQ, 'q'))('2/q^2 - q + 1/3'))",
         "matrix([[1, T], [0, 2]])*t == ia.MatrixRing(R, 2)([[t, t^2], [0, 2*t]])",

@@ -28,6 +28,7 @@ class Clues:
     variables: list[Token] = field(default_factory=list)  # as the x of dy/dx
     dots: list[Token] = field(default_factory=list)
     raised: list[str] = field(default_factory=list)  # as the w of w^(4)
+    place: tuple[str, Expr] | None = None  # the variable and the point, if the statement ends with "at x = 0"
 
 
 def _token(name: Expr) -> Token:
@@ -106,10 +107,22 @@ class Calls(ABC):
         return node("sequence", first, first, *rest, spelling=sign.kind.replace("->", "="))
 
     def called(self, name: Expr) -> Expr:
+        if is_sought(name, self.names):
+            self._drop_side()
         arguments = self.arguments()
         if arguments[0].spelling == "=":  # u(x = 0)
             arguments[0] = self.point(arguments[0])[1]
         return replace(name, kind="call", children=tuple(arguments))
+
+    def _drop_side(self) -> None:
+        """u(0+) is u(0), since a value is the limit from the right."""
+        cursor = self.cursor
+        content = cursor.bracket()
+        mark = "".join(token.kind for token in content[1:])
+        if mark in ("-", "^-", "^{-}"):
+            raise content[1].error("a limit from the left is not read; if there is no jump here, leave out the sign")
+        if mark in ("^+", "^{+}") or (mark == "+" and content[0].kind == "number"):
+            del cursor.tokens[cursor.place + 2 : cursor.place + 1 + len(content)]
 
     def point(self, given: Expr) -> tuple[str, Expr]:
         """The variable and its value in x = a. The value may also stand alone."""
@@ -142,7 +155,10 @@ class Calls(ABC):
             return self._prefixed(token, name)
         is_letter = token.source[token.position] == "\\" and word in ("gamma", "zeta")
         if name and bracket in "([" and not is_letter:
-            return node("call", token, *self.arguments(), spelling=name)
+            call = node("call", token, *self.arguments(), spelling=name)
+            if word == "Log" and bracket == "[" and len(call.children) == 2:  # Mathematica has the base first
+                return _quotient(token, *(call.with_children([argument]) for argument in reversed(call.children)))
+            return call
         return None
 
     def _prefixed(self, token: Token, name: str) -> Expr:
@@ -154,9 +170,20 @@ class Calls(ABC):
                 if ungrouped(exponent) != integer(-1) or name not in INVERSES:
                     raise error_at(exponent, f"put this power after the argument, as in {name}(x)^(-2)")
                 name, exponent = INVERSES[name], None
-        is_bracketed = cursor.peek().kind in OPENING
-        call = node("call", token, *self.arguments() if is_bracketed else [self._bare_argument(token)], spelling=name)
+        bracket = cursor.peek().kind
+        is_unseen = bracket == "{" and cursor.peek(1).kind not in "(["
+        arguments = self.arguments() if bracket in OPENING else [self._bare_argument(token)]
+        if is_unseen and not self.is_draft:
+            self._require_seen_end(name, arguments[0])
+        call = node("call", token, *arguments, spelling=name)
         return call if exponent is None else node("group", token, node("power", token, call, exponent))
+
+    def _require_seen_end(self, function: str, argument: Expr) -> None:
+        r"""Braces are not printed, so \sin{2}x looks like sin 2x, and \sin{x}^2 like sin x²."""
+        after = self.cursor.peek()
+        is_constant = not any(part.spelling == self.names.variable for part in argument.walk())
+        if after.kind == "^" or (is_constant and after.spelling == self.names.variable):
+            raise after.error(f"it is not clear where the argument of {function} ends; put it in round brackets")
 
     def _ends_argument(self) -> bool:
         token = self.cursor.peek()

@@ -45,6 +45,7 @@ _PLAIN |= {sign: sign for sign in (*RELATIONS, *"{}|;:._", "..", ":=", "->", "/.
 _PLAIN |= {"==": "=", "＝": "=", "≡": "=", "⩵": "=", "\uf431": "=", "≤": "<=", "⩽": "<=", "≦": "<=", "≥": ">="}
 _PLAIN |= {"⩾": ">=", "≧": ">=", "≠": "!=", "<>": "!=", "&&": ";", "∧": ";", "，": ",", "；": ";", "∈": "in", "∣": "|"}
 _PLAIN |= {"∫": "int", "√": "root", "→": "->", "—": "-", "\u2062": "*", "&": "break", "\n": "break", "\r": "break"}
+_PLAIN |= {".*": "*", "./": "/", ".^": "^"}
 _PRIMES = dict.fromkeys("'′’‘´`ʹʹʼʻ‵＇ˊ΄", 1) | dict.fromkeys('"″”“ʺ‶＂˝', 2) | {"‴": 3, "‷": 3, "⁗": 4}
 _DOTS = {"\u0307": 1, "˙": 1, "\u0308": 2, "¨": 2, "\u20db": 3, "\u20dc": 4}
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₒₓₕₖₗₘₙₚₛₜᵢᵣᵤᵥ"
@@ -100,7 +101,8 @@ _TOKEN = rf"""
     | (?P<primes>\^\s*\{{\s*(?:{_PRIME}\s*)+\}} | \^?{_PRIME}+)
     | (?P<dotted>\\(?P<ds>d{{1,4}})ot(?![a-zA-Z])\s*(?P<brace>\{{\s*)?
         (?P<under>\\[a-zA-Z]+|{_LETTER})(?(brace)(?P<index>_\w)?\s*\}}))
-    | (?P<upright>\\(?:text(?:rm|it|normal)?|math(?:rm|it)|operatorname|mbox)\s*\{{(?P<words>[^{{}}]*)\}})
+    | (?P<upright>\\(?:text(?:rm|it|normal)?|math(?:rm|it)|operatorname|mbox)
+        (?:\s*\{{(?P<words>[^{{}}]*)\}} | \s+(?P<single>[a-zA-Z])))
     | (?P<command>\\\[[A-Za-z]+\] | \\(?:[a-zA-Z]+|.))
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+(?!\.?[0-9]))?)
     | (?P<symbol>%(?:e|pi|i)\b | [∂ⅆ∞ℯⅇⅈ])
@@ -117,9 +119,14 @@ _COMMENT = re.compile(r"(?<!\S)%(?!(?:e|pi|i)\b)(?=[%\s]*[^\W\d]{2})[^\n\r]*")  
 _LATEX_INDEX = re.compile(r"[0-9]+|([^\W\d_])\1*")
 _ESCAPED = re.compile(r"\f(?=rac)|\t(?=(?:heta|au|imes|ext|anh?|frac)\b)|\r(?=(?:ho|ight)\b)|\v(?=ar)|[\a\b]")
 _LOWERED_RUN = re.compile(f"[{_LOWERED}]+")
-_PHRASE = re.compile(r"(?:subject to|such that|given that|for all|s\.t\.|[a-z]+)(?=\s|$)")
-_INTERVAL = re.compile(r"[\s$]*(?:\\left)?[([]")
+_PHRASE = re.compile(
+    r"(?:(?:with |subject to )?(?:the )?(?:initial|boundary) (?:condition|value)s?:?"
+    r"|subject to|(?:such|so|given) that|for all|s\.t\.|[a-z]+)(?=\s|$)"
+)
+_INTERVAL = re.compile(r"[\s$]*(?:\\left)?[([][^=,\n]{1,80},")
+_RANGE = re.compile(r"[^=,;\n]{1,80}(?:[<>≤≥⩽⩾∈]|\\(?:[lg][et]|in\b)| in )")
 _PLACE = re.compile(r"\s+\w+\s*=")
+_USUAL_PLACE = re.compile(r"\s+[xt]\s*=")
 
 
 def is_latex(text: str) -> bool:
@@ -173,8 +180,12 @@ def _connective(match: re.Match[str], before: str) -> str | None:
         return None
     if word in PLACES:
         return "at" if _PLACE.match(text, match.end()) else None
+    if word == "for" and before in OPERAND_ENDS and _USUAL_PLACE.match(text, match.end()):
+        return "at"
     if word in ("in", "on") and _INTERVAL.match(text, match.end()):
         return "in"
+    if word == "on" and not _RANGE.match(text, match.end()):
+        return None
     return ";" if word in SEPARATORS or not word.isalpha() else None
 
 
@@ -233,7 +244,8 @@ def _spelled(token: Token, match: re.Match[str], before: str) -> list[Token]:
             [letter] = _command(under) if under.spelling.startswith("\\") else [under]
             return [letter.made(letter.kind, letter.spelling + (match["index"] or "")), _dots(token, len(match["ds"]))]
         case "upright":
-            return _upright(token, match["words"].replace("\\", " ").replace("~", " ").strip())
+            words = match["single"] or match["words"]
+            return _upright(token, words.replace("\\", " ").replace("~", " ").strip())
         case "command":
             return _command(token)
     return [token]

@@ -9,6 +9,7 @@
 Before the roles of all names are known, a parse is only a draft, and it passes over what depends on them.
 """
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -26,9 +27,9 @@ from idalg.equations.notation.derivatives import (
 )
 from idalg.equations.notation.differentiation import Differentiation
 from idalg.equations.notation.habits import is_mathematica
-from idalg.equations.notation.lexer import OPENING, RELATIONS, Token
+from idalg.equations.notation.lexer import OPENING, OPERAND_ENDS, RELATIONS, Token
 from idalg.equations.notation.lists import DEPTH, too_deep
-from idalg.equations.notation.words import DIFFERENTIALS, NUMBERS, PREFIX_FUNCTIONS
+from idalg.equations.notation.words import DIFFERENTIALS, FOREIGN_FUNCTIONS, NUMBERS, PREFIX_FUNCTIONS, PROSE
 from idalg.equations.statements import Statement
 from idalg.expr.syntax import error_at, natural_number
 from idalg.expr.tree import Expr, integer, ungrouped
@@ -41,18 +42,36 @@ class Parser(Differentiation):
         cursor = self.cursor
         first, last = cursor.tokens[0], cursor.tokens[-1]
         text = first.source[first.position : last.end]
+        if first.kind == "at":
+            raise first.error("put the point after the condition, as in u = 1 at x = 0")
         sides, signs, written = self._sides()
         if cursor.accept("at"):
-            variable, point = self.point(self.argument())
+            variable, point = self.clues.place = self.point(self.argument())
             sides = [at(side, variable, point, self.names) for side in sides]
         if cursor.peek().kind != "end":
             raise cursor.unexpected()
         if len(sides) < 2:
+            for comma in (first.position - 1, last.end):
+                if comma > 0 and re.fullmatch(r"\d,\d", first.source[comma - 1 : comma + 2]):
+                    reason = "a comma parts equations; write a number as in 1.5 or 1000, and each condition in full"
+                    raise first._replace(position=comma).error(reason)
             raise cursor.last.error("an equation needs two sides with = between them, as in u(0) = 1")
         if "=" in signs and set(signs) != {"="}:
             raise first.error("give an equation and an inequality apart, with a comma between them")
         self._require_clear_operators(sides)
         return Statement(text, tuple(sides), () if "=" in signs else tuple(signs), tuple(written))
+
+    def formula(self) -> Expr:
+        tree = self.sum()
+        if self.cursor.peek().kind in RELATIONS:
+            raise self.cursor.peek().error("give one expression, not an equation")
+        if self.cursor.peek().kind != "end":
+            raise self.cursor.unexpected()
+        self._require_clear_operators([tree])
+        written_by = next((clue for clue in self.clues.variables if clue.spelling != self.names.variable), None)
+        if written_by is not None:
+            raise written_by.error(f"the variable of this problem is {self.names.variable}")
+        return tree
 
     def _sides(self) -> tuple[list[Expr], list[str], list[str]]:
         cursor = self.cursor
@@ -115,6 +134,8 @@ class Parser(Differentiation):
                 factors.append(node("divisor", cursor.peek(), self.signed()))
             elif token.kind in _OPERANDS and cursor.quotient() is not None:  # 1/r d/dr has one reading
                 factors.append(self.signed())
+            elif token.kind == "frac" and factors[-1].kind == "number" and self._is_numeric_fraction():
+                raise token.error("this could be a mixed number or a product; put + or * before the fraction")
             elif token.kind in _OPERANDS or (token.kind == "|" and not self.in_bars):
                 factors.append(node("neighbour", token, self.signed()))
             elif token.kind == "number":
@@ -124,6 +145,10 @@ class Parser(Differentiation):
         if len(self.operators) > waiting and operator_in(factors[-1]) is None:
             factors = self._with_operators_applied(factors)
         return factors[0] if len(factors) == 1 else node("product", factors[0], *factors)
+
+    def _is_numeric_fraction(self) -> bool:
+        kinds = [self.cursor.peek(ahead).kind for ahead in range(1, 7)]
+        return kinds == ["{", "number", "}"] * 2
 
     def signed(self) -> Expr:
         self.depth += 1
@@ -284,10 +309,25 @@ class Parser(Differentiation):
                 "a differential stands in dy/dx or ends an integral; for a constant d give parameters='d'"
             )
         self._require_no_lost_exponent(token)
+        if is_free and not self.is_draft:
+            self._require_no_prose(token)
         if word == "I" and not is_free and token.source[token.position] in "%ⅈ\\":
             return node("call", token, integer(-1), spelling="sqrt")
         name = self._with_order(node("name", token, spelling=word))
         return self.called(name) if self._is_called(name) else name
+
+    def _require_no_prose(self, token: Token) -> None:
+        """The word of a sentence, or a function by another name, would be a factor here."""
+        cursor, word = self.cursor, token.spelling
+        has_operand = cursor.peek().kind in _OPERANDS
+        has_neighbour = has_operand or (cursor.place > 1 and cursor.peek(-2).kind in OPERAND_ENDS[1:])
+        ends_sentence = cursor.place > 1 and cursor.peek(-2).kind == "number" and cursor.peek(-2).end < token.position
+        is_symbol = len(word) == 2 and word[0].isupper() and word != "If"  # as Is and To are
+        if PROSE.fullmatch(word) and (has_neighbour or ends_sentence) and not is_symbol:
+            raise token.error(f"{word} could be a word or a parameter; leave it out, or give parameters={word!r}")
+        if word in FOREIGN_FUNCTIONS and has_operand:
+            name = FOREIGN_FUNCTIONS[word]
+            raise token.error(f"{word} could be a function or a parameter; write {name}(...), or {word}*...")
 
     def _require_no_lost_exponent(self, token: Token) -> None:
         """Text from a PDF has e−2x for e^(−2x), with spaces round the other signs."""

@@ -9,8 +9,10 @@ from idalg.equations.notation.lexer import Token, is_latex
 from idalg.equations.notation.words import (
     DERIVATIVES,
     EVALUATIONS,
+    GREEK,
     INTEGRATIONS,
     PREFIX_FUNCTIONS,
+    PROSE,
     is_greek,
     is_letter,
     known_function,
@@ -57,11 +59,11 @@ class _Splitter:
         self.latex = {source for source in {line[0].source for line in lines} if is_latex(source)}
         # One who writes as books do, with mx'' or dx/dt and no *, also means a product by kx.
         primed = (token.spelling for token, after in followed(lines) if after.kind == "primes" and token.kind == "name")
-        has_star = any(token.spelling == "*" for line in lines for token in line)
+        self.spellings = {token.spelling for line in lines for token in line}
         heads = set(map(self._head, primed)) - {""}
         self.letters |= set(filter(is_letter, heads))
         is_printed = any(token.by == "." or token.spelling == f"d{names.unknown}" for line in lines for token in line)
-        self.omits_signs = not has_star and (bool(heads) or is_printed)
+        self.omits_signs = "*" not in self.spellings and (bool(heads) or is_printed)
 
     def _head(self, word: str) -> str:
         """What stands before the unknown, in a word that ends with it."""
@@ -83,6 +85,8 @@ class _Splitter:
         word, names = token.spelling, self.names
         if len(word) == 1 or names.has(word) or word in _CONSTANTS or word in PREFIX_FUNCTIONS:
             return None
+        if PROSE.fullmatch(word) and (len(word) > 2 or word == "or"):
+            return None
         if after.kind in "([" and (word in _WHOLE or known_function(word) or re.fullmatch(r"(log|atan)_?\d+", word)):
             return None
         head = self._head(word) if after.kind == "primes" else ""
@@ -94,10 +98,18 @@ class _Splitter:
         if token.source in self.latex:
             is_number = word.endswith("e") and not is_base  # as Re and Pe are
             return None if is_number else self._cut(word, any_letter=True, is_base=is_base)
-        words = self._cut(word, self.omits_signs and len(word) == 2, is_base)
+        words = self._cut(word, self._may_be_letters(word, after), is_base)
         if words and self._is_product(words):
             return words
         return [head, word[len(head) :]] if head else None
+
+    def _may_be_letters(self, word: str, after: Token) -> bool:
+        """Without any *, ky is k·y. But in y″ = ay, the word could be a component of the acceleration."""
+        if len(word) != 2:
+            return len(word) == 3 and "π" in word and not GREEK.search(word)  # nπx
+        is_component = word[0] in "afg" and after.kind != "="
+        is_multiple = word[1] == self.names.unknown and not is_component and "*" not in self.spellings
+        return self.omits_signs or is_multiple or "π" in word
 
     def _cut(self, word: str, any_letter: bool, is_base: bool) -> list[str] | None:
         """The word as known names, longest first."""
@@ -131,6 +143,8 @@ class _Splitter:
             return True
         if last == "t" and names.variable is None:
             return any(word in PREFIX_FUNCTIONS or not word.isascii() for word in first)
+        if first == [names.variable] and f"d{last}" in self.spellings:
+            return True  # the kernel xt
         is_factor = last in (names.unknown, f"d{names.unknown}", "e") or names.is_variable(last)
         return is_factor or (
             (last == "D" or last in PREFIX_FUNCTIONS) and (last != "D" or names.is_variable(first[-1]))

@@ -1,19 +1,23 @@
 """The texts of a problem, to be parsed with what is known of their names."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from categories import brief
 from idalg.equations.notation.braces import with_indices, without_idle_braces
 from idalg.equations.notation.calls import Clues
+from idalg.equations.notation.derivatives import at, stem
 from idalg.equations.notation.habits import Lines, respelled, with_capitals
 from idalg.equations.notation.lexer import Token, is_latex, tokens
 from idalg.equations.notation.lists import statements
 from idalg.equations.notation.parser import Parser
 from idalg.equations.notation.products import Vocabulary, standing_alone, with_products
-from idalg.equations.statements import Roles, Statement
+from idalg.equations.statements import Formula, Roles, Statement
 from idalg.expr.tokens import parse_error
+from idalg.expr.tree import Expr
 
 _SHORT = 200  # no longer text is remembered
 
@@ -30,10 +34,45 @@ def _parsed(line: tuple[Token, ...], names: Vocabulary, alone: frozenset[str]) -
     return parser.statement(), parser.clues
 
 
+def _tokens(text: str) -> list[Token]:
+    return list(with_indices(without_idle_braces(tokens(text)) if is_latex(text) else tokens(text)))
+
+
 @lru_cache(maxsize=128)
 def _lines(text: str) -> Lines:
-    found = without_idle_braces(tokens(text)) if is_latex(text) else tokens(text)
-    return list(statements(list(with_indices(found))))
+    return list(statements(_tokens(text)))
+
+
+def _with_point(statement: Statement, variable: str, point: Expr, names: Vocabulary) -> Statement:
+    """In "y = 1 and y′ = 0 at x = 0", the point holds for the first condition too."""
+    left, *others = statement.sides
+    is_bare = left.kind == "name" and stem(left) == names.unknown
+    is_constant = not any(stem(node) in (variable, names.unknown) for side in others for node in side.walk())
+    if statement.signs or not (is_bare and is_constant):
+        return statement
+    return Statement(statement.text, (at(left, variable, point, names), *others))
+
+
+def read_formula(text: str, roles: Roles) -> Formula:
+    """A right side or a value for a problem with these names, in the notation of equations."""
+    line = [token for token in _tokens(text) if token.kind != "break"]
+    if not line:
+        raise parse_error(text, 0, "the text is empty")
+    # That a and b are parameters does not make a product of a new name ab.
+    words = frozenset(name for name in roles.parameters if len(name) > 1)
+    names = Vocabulary(roles.variable, roles.unknown, words, frozenset(roles.functions))
+    # Dots, indices and capitals are judged as in a statement that follows the equation.
+    equation = [line[0].made("name", roles.unknown or "u"), line[0].made("primes", "'")]
+    [_, line] = respelled([equation, line], roles)
+    [_, line], capitals = with_capitals([equation, *with_products([line], names)], roles, roles.unknown)
+    ratios = [] if any(token.spelling == f"d{roles.variable}" for token in line) else _numerators(line)
+    names = names._replace(parameters=frozenset((*roles.parameters, *capitals, *ratios)))
+    return Formula(Parser(line, names, standing_alone([line])).formula(), capitals)
+
+
+def _numerators(line: list[Token]) -> list[str]:
+    """The dp of dp/dz, which is a constant where z is not the variable."""
+    return [token.spelling for token, after in pairwise(line) if after.kind == "/" and re.match(r"d\w", token.spelling)]
 
 
 class Texts:
@@ -68,10 +107,13 @@ class Texts:
             names = names._replace(parameters=names.parameters.union(capitals))
         alone, clues = frozenset(standing_alone(lines)), Clues()
         parsed: list[Statement] = []
+        first = int(self.order[:1] == [None])  # the place of the first condition
         for line in lines:
             statement, found = (_parsed if len(line[0].source) <= _SHORT else _parsed.__wrapped__)(
                 tuple(line), names, alone
             )
+            if found.place and unknown and variable:
+                parsed[first:] = [_with_point(earlier, *found.place, names) for earlier in parsed[first:]]
             parsed.append(statement)
             clues.variables += found.variables
             clues.dots += found.dots

@@ -12,6 +12,14 @@ GREEK = re.compile(
 DIFFERENTIALS = ("d", "∂", "ⅆ")
 SEPARATORS = frozenset({"and", "with", "where", "for", "if", "on", "given"})
 PLACES = frozenset({"at", "when"})
+# Beside a factor, with no sign between them, these would be taken for parameters.
+PROSE = re.compile(
+    "solve|find|consider|let|suppose|assume|the|or|but|also|then|so|that|is|are|holds|satisf(y|ies|ying)|to|from|of"
+    "|initial|boundary|conditions?|problem|equation|ode|ivp|bvp|ics|bcs|else|otherwise|when|while|mod"
+    "|and|with|where|for|if|given|on|in|at",
+    re.IGNORECASE,
+)
+FOREIGN_FUNCTIONS = {"tg": "tan", "ctg": "cot", "sh": "sinh", "ch": "cosh", "th": "tanh", "sen": "sin", "lg": "log10"}
 SOLVERS = frozenset({"DSolve", "DSolveValue", "NDSolve", "dsolve", "desolve", "ode2"})
 DERIVATIVES = frozenset({"diff", "Diff", "Derivative"})
 INTEGRATIONS = frozenset({"integral", "Int", "int", "integrate", "Integral", "Integrate"})

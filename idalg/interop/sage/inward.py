@@ -21,6 +21,7 @@ from categories import (
 )
 from idalg.constants.closed_form.field import ClosedFormField
 from idalg.constants.matrices import Matrices
+from idalg.expr.capitals import IMAGINARY_UNIT
 from idalg.expr.hosts import plugin
 from idalg.interop.sage import SageObject, SageParent, host
 from idalg.interop.sage.parents import constants_for, is_gaussian, require_exact
@@ -127,8 +128,8 @@ class _Import:
         raise TypeError(f"cannot make an element of {self.parent} from {brief(value)}, which is in Sage's {ring}")
 
     def gaussian(self, value: SageObject) -> Element:
-        has_closed_forms = any(isinstance(ring, ClosedFormField) for ring in self.scalars._tower())
-        unit = self.generators["I"] if has_closed_forms else constants_for(value.parent()).gen()
+        field = next((ring for ring in self.scalars._tower() if isinstance(ring, ClosedFormField)), None)
+        unit = constants_for(value.parent()).gen() if field is None else field(IMAGINARY_UNIT)
         real, imaginary = value.list()
         constant = unit * imaginary + real
         return self.scalars(constant) if self.converts else constant

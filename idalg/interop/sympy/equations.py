@@ -12,9 +12,10 @@ from idalg.equations.classification import NAMED_CONSTANTS
 from idalg.equations.reading import Reading
 from idalg.equations.roles import RESERVED
 from idalg.equations.statements import Formula, Roles, Statement
+from idalg.expr.capitals import CAPITALS
 from idalg.expr.hosts import Exportable
 from idalg.expr.tokens import reads_as_name
-from idalg.expr.tree import Expr, call, fresh_name
+from idalg.expr.tree import Expr, call, fresh_name, integer
 from idalg.expr.writing import text_of
 from idalg.interop.sympy.common import SymPyExpr, refuse_floats, shallow
 from idalg.interop.sympy.principal import QUOTIENTS
@@ -130,6 +131,9 @@ class _EquationConverter(Converter):
         self.x: SymPyExpr = None if unknown is None else unknown.args[0]
         names = distinct_names(named for named in named_objects(whole) if named != self.u)
         for named, name in names.items():
+            is_parameter = isinstance(named, sympy.Symbol) and named != self.x
+            if is_parameter and name in CAPITALS:
+                continue
             if not _is_usable(name, is_function=isinstance(named, type)):
                 raise DomainError(f"the name {name} cannot be used in an equation here; replace it with subs()")
         if unknown is not None:
@@ -149,7 +153,15 @@ class _EquationConverter(Converter):
 
     def statement(self, sides: Sides) -> Statement:
         trees = tuple(map(self.tree, sides))
+        if "D" in self.names.values() and any(node.calls("D") for tree in trees for node in tree.walk()):
+            raise DomainError("a symbol D cannot stand beside this derivative; replace it with subs()")
         return Statement(" = ".join(map(text_of, trees)), trees)
+
+    def number(self, e: SymPyExpr) -> Expr:
+        """In the text of the problem, an I beside a parameter E or I would be a parameter too."""
+        if e is sympy.I and not CAPITALS.isdisjoint(self.names.values()):
+            return call("sqrt", integer(-1))
+        return super().number(e)
 
     def operands(self, e: SymPyExpr) -> Sequence[SymPyExpr]:
         """In a sum, the highest derivative of the unknown comes first."""
