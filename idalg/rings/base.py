@@ -241,7 +241,7 @@ class Function(Scalar):
         if is_inexact(point):
             raise TypeError(
                 f"{point!r} is a floating-point number, and f(point) is exact; for a numerical value write "
-                f'f.n({point!r}), and for an exact one give a fraction such as QQ(1, 2), or text such as "0.5"'
+                f'f.n({point!r}), and for an exact one give QQ(1, 2), Fraction(1, 2) or text such as "0.5"'
             )
         try:
             return self._value_at_(self._parent._as_point(point))

@@ -348,6 +348,7 @@ def test_each_hook_has_a_law_or_needs_none():
         _absent_names _why_no_integration _tower _fractions_swell"""
     open_ended = "_element_constructor_ _text_functions _indexed_name evaluation_at"
     not_for_users = """_factors _polynomial_gcd _integer_roots _echelon_form _real_and_imaginary _truncated
-        _linear_images _composed_kernels _unpacked _other_value _substituted _numerical"""
+        _linear_images _composed_kernels _unpacked _other_value _substituted _numerical _subfield_factors
+        _has_short_forms _shortened_ _positive_parameters"""
     exempt = set(f"{by_the_category} {no_mathematics} {open_ended} {not_for_users}".split())
     assert {*hooks_of(ia.BasisRing), *hooks_of(ia.BasisRing.Element)} - exempt == named
