@@ -156,7 +156,7 @@ class ElementaryElement(BasisElement):
             return expr
         if ring._base is QQ and not any(n or c for _, n, c in self._by_exponents()):
             return expr  # a polynomial with numbers as coefficients is read by its powers
-        positive = ring._base._positive_parameters() if isinstance(ring._base, Ring) else ()
+        positive = ring._base._positive_parameters() if isinstance(ring._base, Ring) else None
         return shortened(expr, ring._names, positive=positive)
 
 

@@ -41,6 +41,7 @@ LONG = "A*sinh(k*(L - x))/(k*sinh(L*k))"
         (R, " + ".join(f"sin({j}*x)/sinh({j})" for j in (2, 3, 5, 7, 11, 13))),
         (PolynomialRing(K), "A*(b - x)^2*(x - a)^2/(24*h)"),
         (LaurentLogRing(K), "(A - B)^2*(x^2 + log(x))/(x*log(2))"),
+        (SmoothFunctionRing(base_point=1, parameters="a b"), "(a - b)^3*exp(x)*(log(2) + log(x))/log(7/2)"),
         (K, "(b - a)^3*sinh(L*k)/(h*cosh(a*k))"),
         (SmoothFunctionRing(parameters="a b L"), "(b - a)^2*exp(-b*x)*sin(sqrt(a)*(L - x))/sqrt(a)"),
     ],

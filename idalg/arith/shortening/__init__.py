@@ -7,10 +7,12 @@ SHORT = 60  # a text of up to so many characters stays as it is
 _LONGEST = 12_000
 
 
-def shortened(expr: Expr, variables: tuple[str, ...] = (), short: int = SHORT, positive: tuple[str, ...] = ()) -> Expr:
+def shortened(
+    expr: Expr, variables: tuple[str, ...] = (), short: int = SHORT, positive: tuple[str, ...] | None = None
+) -> Expr:
     """The form to show of a formula whose factors commute. Other names than the ``variables`` are constants.
 
-    The logarithms of those that are named in ``positive`` may be merged.
+    Logarithms are merged only if ``positive`` is given: those of numbers, and of the constants that it names.
     """
     if not short < len(text_of(expr)) <= _LONGEST:
         return expr

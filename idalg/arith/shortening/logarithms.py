@@ -22,10 +22,11 @@ Summands = list[tuple[Term, Expr]]  # each term with the argument of its logarit
 class Logarithms:
     """Those among the generators that may be merged."""
 
-    def __init__(self, generators: Generators, positive: Collection[str]) -> None:
+    def __init__(self, generators: Generators, positive: Collection[str] | None) -> None:
         self.variables = generators.variables
-        names = {*positive, *self.variables, "pi"}
-        arguments = {symbol: symbol.children[0] for symbol in generators.symbols if symbol.calls("log")}
+        names = {*(positive or ()), *self.variables, "pi"}
+        symbols = [] if positive is None else generators.symbols
+        arguments = {symbol: symbol.children[0] for symbol in symbols if symbol.calls("log")}
         self.arguments = {
             symbol: a for symbol, a in arguments.items() if a.kind == "number" or any(map(a.is_name, names))
         }

@@ -120,8 +120,9 @@ def separated(generators: Generators, f: Pair) -> Pair | None:
     A polynomial p(y, z) is a product of one in y and one in z if p(y, z)·p(1, 1) = p(y, 1)·p(1, z) and p(1, 1) ≠ 0.
     Here y is an exponential in a variable, perhaps with a constant one, and z are the other exponentials.
     """
-    ring, (top, bottom) = generators.ring, f
-    varying = [j for j in ring.exponentials if generators.varies[j]]
+    ring, top, bottom = generators.ring, _primitive(f[0]), f[1]
+    present = [j for j in ring.exponentials if top.degrees()[j] > 0]
+    varying = [j for j in present if generators.varies[j]]
     if len(generators.roots) != 1 or len(varying) != 2:
         return None
     [place] = generators.roots
@@ -138,14 +139,15 @@ def separated(generators: Generators, f: Pair) -> Pair | None:
         return None
     if is_zero(origin * _conjugate(generators, origin, place)):
         return None
-    constants = [j for j in ring.exponentials if j not in varying]
+    constants = [j for j in present if j not in varying]
     for y in ([j, *constant] for j in varying for constant in ([], *([k] for k in constants))):
         left, right = at_one(j for j in ring.exponentials if j not in y), at_one(y)
         if ring.product(left, right) == ring.product(top, origin):
             return None  # the factors are found without this
         if is_zero(left * right - top * origin):
             sides = [_least_multiple(generators, (side, origin), place) for side in (left, right)]
-            rest = rationalized(generators, (origin, prod((multiplier for _, multiplier in sides), start=bottom)))
+            below = prod((multiplier for _, multiplier in sides), start=bottom)
+            rest = rationalized(generators, (ring.product(origin, f[0].term_content()), below))
             return reduce(ring.multiply, (side for side, _ in sides), rest)
     return None
 

@@ -21,13 +21,13 @@ from idalg.expr.layout import Form, bracketed, coefficient, content, form_length
 from idalg.expr.terms import Term, factor, power
 from idalg.expr.tree import Expr, call, parts
 
-_STEPS = 5000  # terms that are looked at
+_STEPS = 2500  # terms that are looked at; the answers of textbooks take up to half as many
 _DEPTH = 2  # of partitions within partitions; there are none at -1
 _MOST_SUMMANDS = 16
 
 
 @lru_cache(maxsize=128)
-def searched(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...]) -> Expr:
+def searched(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...] | None) -> Expr:
     """The shortest form that is found, which may be the formula itself."""
     forms = [_form(expr, variables, positive, _DEPTH)]
     if (forms[0] is None or form_length(forms[0]) >= length(expr)) and 1 < len(parts(expr, "sum")) <= _MOST_SUMMANDS:
@@ -36,7 +36,7 @@ def searched(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...]) 
     return min([expr, *(laid_out(form) for form in forms if form is not None)], key=length)
 
 
-def _form(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...], depth: int) -> Form | None:
+def _form(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...] | None, depth: int) -> Form | None:
     try:
         formula = with_square_roots(expr, variables)
         generators = Generators(formula, variables)
@@ -51,7 +51,7 @@ def _form(expr: Expr, variables: tuple[str, ...], positive: tuple[str, ...], dep
 
 
 def _key(f: Pair) -> Hashable:
-    return tuple(f[0].terms()), tuple(f[1].terms())
+    return tuple((*p.monoms(), *((c.p, c.q) for c in p.coeffs())) for p in f)  # an fmpq is slow to hash
 
 
 class _Factor(NamedTuple):
@@ -71,7 +71,7 @@ class _Product(NamedTuple):
 class _Search:
     """A method gives ``None`` where the fraction is not real, or has no form of that kind."""
 
-    def __init__(self, generators: Generators, positive: tuple[str, ...]) -> None:
+    def __init__(self, generators: Generators, positive: tuple[str, ...] | None) -> None:
         self.generators, self.ring, self.start = generators, generators.ring, len(generators.symbols)
         self.is_angle = [False] * self.start + [z.is_imaginary for z in generators.exponentials]
         self.is_growth = [False] * self.start + [not z.is_imaginary for z in generators.exponentials]
@@ -80,6 +80,7 @@ class _Search:
         self._expansions: dict[Hashable, Form | None] = {}
         self._quick: dict[Hashable, tuple[Form | None, _Product | None]] = {}
         self._waves: dict[Exponents, Expr] = {}
+        self._monomials: dict[Exponents, Term] = {}
         self._signs: dict[Exponents, int] = {}
         # Only for the looks: a difference is turned so that it is positive for a < t < x < b, L.
         sizes = {"a": 10} | dict(zip(generators.variables, (60, 40), strict=False))
@@ -254,7 +255,9 @@ class _Search:
 
     def _symbols(self, m: Exponents) -> Term:
         """The product of the symbols, with radicands in place of the squares of their roots."""
-        number, exponents = fmpq(1), m[: self.start]
+        if (key := m[: self.start]) in self._monomials:
+            return self._monomials[key]
+        number, exponents = fmpq(1), key
         for place, square in self.generators.squares.items():
             choices = []
             for k in (exponents[place] // 2, -(-exponents[place] // 2)):
@@ -264,7 +267,7 @@ class _Search:
             _, k, exponents = min(choices)
             number *= square.number**k
         powers = (power(symbol, n) for symbol, n in zip(self.shown, exponents, strict=True) if n)
-        return reduce(Term.times, powers, Term(number.p, number.q))
+        return self._monomials.setdefault(key, reduce(Term.times, powers, Term(number.p, number.q)))
 
     def _wave(self, function: str, vector: Exponents) -> Term:
         if not any(vector):
