@@ -110,6 +110,8 @@ def test_a_decay_rate_under_a_root_gives_hyperbolic_functions():
 def test_only_identities_vanish():
     assert vanishes(parse("sin(sqrt(a + b)*x)^2/(sqrt(a + b) - 1) - (1 - cos(2*sqrt(a + b)*x))/(2*sqrt(a + b) - 2)"))
     assert vanishes(parse("1/(sqrt(a + b) - 1) - (sqrt(a + b) + 1)/(a + b - 1)"))
+    assert vanishes(parse("sin(2*sqrt(1 - a^2/4)) - sin(sqrt(4 - a^2))"))
+    assert not vanishes(parse("sqrt(4*a - 4) - 2*sqrt(1 - a)"))
     for text in ("sqrt(a^2) - a", "sqrt(a)*sqrt(b) - sqrt(a*b)", "sqrt(1/a) - 1/sqrt(a)", "exp(x) - cos(x) - sin(x)"):
         assert not vanishes(parse(text))
 

@@ -7,6 +7,7 @@ generators count as independent, so an identity between fractions holds for the 
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import combinations
 from math import lcm, prod
 from operator import sub
 from typing import NamedTuple
@@ -135,6 +136,17 @@ def _small(f: Pair) -> Pair:
     return f
 
 
+def _multiples(radicands: dict[int, Pair]) -> dict[int, tuple[fmpq, int]]:
+    """The roots √(q²·a) = q·√a, with the rational q > 0 and the place of an earlier root √a."""
+    found: dict[int, tuple[fmpq, int]] = {}
+    for (other, f), (place, g) in combinations(radicands.items(), 2):
+        if other not in found and f[0] != 0 and f[1] == g[1]:
+            ratio = g[0].leading_coefficient() / f[0].leading_coefficient()
+            if ratio * f[0] == g[0] and ratio > 0 and ratio.p.is_square() and ratio.q.is_square():
+                found[place] = fmpq(ratio.p.isqrt(), ratio.q.isqrt()), other
+    return found
+
+
 class Generators:
     """The generators of a formula in the ``variables``. The symbols come first, in the order of printing."""
 
@@ -145,7 +157,10 @@ class Generators:
         self.symbols = sorted(filter(_is_symbol, found), key=self._place)
         if len(self.symbols) > _MOST_GENERATORS:
             raise OutOfReach
-        self.squares = self._monomial_radicands()
+        radicands = self._radicands()
+        self.multiples = _multiples(radicands)
+        radicands = {place: radicand for place, radicand in radicands.items() if place not in self.multiples}
+        self.squares = self._monomial_radicands(radicands)
         arguments = self._arguments([node for node in found if not _is_symbol(node)])
         if len(self.symbols) + len(self.exponentials) > _MOST_GENERATORS:
             raise OutOfReach
@@ -163,19 +178,21 @@ class Generators:
         self.contents = [[symbol] for symbol in self.symbols] + [[self.symbols[j] for j in js] for js in inside]
         self.varies = [any(map(self._has_variable, symbols)) for symbols in self.contents]
 
-        self.roots = {j: self.fraction(self.symbols[j].children[0]) for j in self._roots() if j not in self.squares}
+        self.roots = {j: self.fraction(self.symbols[j].children[0]) for j in sorted(radicands) if j not in self.squares}
 
-    def _roots(self) -> list[int]:
-        """The places of the square roots of constants."""
-        return [j for j, symbol in enumerate(self.symbols) if is_square_root(symbol) and not self._has_variable(symbol)]
-
-    def _monomial_radicands(self) -> dict[int, Square]:
-        """The roots such as s = √(k/d), by their places. With d·s² for k, they are free of any relation."""
-        ring, count = multivariate(len(self.symbols)), len(self.symbols)
+    def _radicands(self) -> dict[int, Pair]:
+        """Those of the square roots of constants, by their places, with the shorter ones first."""
+        ring = multivariate(len(self.symbols))
         algebra = _Fractions(ring, {s: (ring.context.gen(j), ring.one) for j, s in enumerate(self.symbols)})
+        places = [j for j, s in enumerate(self.symbols) if is_square_root(s) and not self._has_variable(s)]
+        places.sort(key=lambda j: len(text_of(self.symbols[j])))
+        return {j: evaluate(self.symbols[j].children[0], algebra) for j in places}
+
+    def _monomial_radicands(self, radicands: dict[int, Pair]) -> dict[int, Square]:
+        """The roots such as s = √(k/d), by their places. With d·s² for k, they are free of any relation."""
+        count = len(self.symbols)
         squares: dict[int, Square] = {}
-        for place in self._roots():
-            top, bottom = evaluate(self.symbols[place].children[0], algebra)
+        for place, (top, bottom) in sorted(radicands.items()):
             if len(top) == len(bottom) == 1:
                 exponents = tuple(int(top.degrees()[j] - bottom.degrees()[j]) for j in range(count))
                 is_taken = any(exponents[square.parameter] for square in squares.values())
@@ -190,6 +207,8 @@ class Generators:
         """What each symbol is in a ring whose first variables are the symbols."""
         gens = ring.context.gens()
         values = {symbol: (gens[j], ring.one) for j, symbol in enumerate(self.symbols)}
+        for place, (number, other) in self.multiples.items():
+            values[self.symbols[place]] = number * gens[other], ring.one
         for place, (number, exponents, parameter) in self.squares.items():
             top = prod((z**-n for z, n in zip(gens, exponents, strict=False) if n < 0), start=gens[place] ** 2 / number)
             bottom = prod((z**n for z, n in zip(gens, exponents, strict=False) if n > 0), start=ring.one)
