@@ -116,6 +116,7 @@ def pose(problem: LinearProblem, needs: Needs | None = None) -> Posed:
     _require_harmless_assumptions(problem)
     needs = classify(problem) | (needs or Needs(0))
     premises = Premises.of(problem.reading)
+    premises.require_within(problem.reading.ranges, problem.points)
     unread: list[Exception] = []
     unsolved: list[Exception] = []
     without_inverse = None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, product
 
 from categories import DomainError, Element, IdalgError, UnsupportedError
 from categories.names import assumptions_of
@@ -102,6 +102,17 @@ class Premises:
 
     def allow(self, *bounds: Bound) -> bool:
         return not self.stated or are_consistent([*self.stated, *bounds])
+
+    def require_within(self, ranges: Sequence[Inequality], points: Sequence[Expr]) -> None:
+        """The equation says nothing beyond the ranges of its variable, so a condition there would fix nothing."""
+        for inequality, point in product(ranges, points):
+            sides = (substituted(side, {self.variable: point}) for side in inequality[:2])
+            gap = self._difference(*sides)
+            if gap is not None and gap._is_real() and not self.allow(Bound(gap, False)):
+                raise DomainError(
+                    f"the equation holds for {inequality_text(*inequality)}, but the point {text_of(point)} lies "
+                    "outside; move the condition, or leave out the range"
+                )
 
     def stated_sign(self, element: Element) -> int | None:
         """1 or −1, if it follows from what is stated that a constant is not negative, or not positive."""

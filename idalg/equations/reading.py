@@ -199,7 +199,7 @@ class Reading:
     def _why_no_parameter(self, node: Expr) -> str | None:
         word = node.spelling
         if node.calls("abs") or node.calls("Abs"):
-            return "an absolute value is not read; write (f) or (-f) for |f|, by the sign of f in the interval"
+            return f"{word} is no function known here; write (f) or (-f) for |f|, by the sign of f in the interval"
         if node.kind == "call":
             return (
                 f"{word} is no function known here; if it is a parameter, write {word}*(...); "

@@ -118,3 +118,9 @@ def test_contradictions(given):
 def test_a_negative_side_is_not_taken_for_the_positive_one():
     assert str(problem("x*u' = 1; x < 0").general_solution()) == "log(-x) + C1"
     assert problem("x*u'' + u' = 0; u(-1) = 0; u(R) = 1; R < 0").solve().subs(R=-4)(-2) == ia.QQ(1, 2)
+
+
+@pytest.mark.parametrize("text", ["y' = 1 if x > 1, y(0) = 0", "u'' = 1, 0 < x < L, u(0) = 0, u(2*L) = 0"])
+def test_a_point_outside_the_range_of_the_equation_is_refused(text):
+    with pytest.raises(ia.DomainError, match="lies outside"):
+        ia.BoundaryProblem.from_equations(text)
