@@ -168,3 +168,9 @@ def test_a_product_is_found_where_it_rests_on_the_square_of_a_root():
 def test_a_radicand_leaves_no_fraction_within_a_factor():
     u = BoundaryProblem.from_equations("m*u'' + k*u = F*cos(w*t)", "u(0) = 0", "u'(0) = 0").solve()
     assert str(u) == "F*(cos(w*t) - cos(sqrt(k/m)*t))/(k - m*w^2)"
+
+
+def test_an_answer_with_the_root_of_pi_is_short_and_reads_back():
+    u = BoundaryProblem.from_equations("u'' + pi*u = 1", "u'(0) = 2*u(0) + 1", "u'(L) + h*u(L) = 0").solve()
+    assert len(str(u)) < 300
+    assert u.parent()(str(u)) == u

@@ -86,8 +86,8 @@ def _cancels(formula: Formula) -> bool:
 
 
 def _has_roots(formula: Formula) -> bool:
-    """Whether a root of parameters occurs. Fractions in those swell in SymPy, and do not in FLINT."""
-    return any(not p.exp.is_Integer and p.free_symbols and not p.has(X) for p in formula.atoms(sp.Pow))
+    """Whether a root of parameters or of π occurs. Fractions in those swell in SymPy, and do not in FLINT."""
+    return any(not p.exp.is_Integer and p.has(sp.Symbol, sp.pi) and not p.has(X) for p in formula.atoms(sp.Pow))
 
 
 def _reduced(f: Formula, centre: Formula) -> Formula:
