@@ -29,6 +29,7 @@ from categories import (
 from categories.sharing import lock
 from idalg.constants.base import ComplexNumber
 from idalg.constants.rationals import QQ, ZZ
+from idalg.constants.substitution import Values
 from idalg.expr.printing import expr_of
 from idalg.expr.terms import Term, as_term, power, quotient
 from idalg.expr.tree import name, substituted
@@ -146,6 +147,16 @@ class RationalFunction(Function):
         """k and c with this function = c·x^k + … at 0."""
         above, below = valuation(self._top), valuation(self._bottom)
         return above - below, self._top[above] / self._bottom[below]
+
+    def _substituted(self, values: Values) -> RationalFunction:
+        """Making k·x + 1 monic divides by k. So if that fails, each other coefficient takes its turn to be 1."""
+        with suppress(ZeroDivisionError):
+            return super()._substituted(values)
+        for c in self._bottom._terms().values():
+            with suppress(ZeroDivisionError):
+                top, bottom = (self._parent((p / c)._substituted(values)) for p in (self._top, self._bottom))
+                return top / bottom
+        raise ZeroDivisionError
 
     # Arithmetic
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar
 
 from categories import (
@@ -114,6 +115,17 @@ class RationalCombination(Function):
         )
 
     def _substituted(self, values: Values) -> Self:
+        """If the formula has a vanishing denominator, that may be one that a rational coefficient can cancel."""
+        with suppress(ZeroDivisionError):
+            return self._substituted_in_formula(values)
+        ring = self._parent
+        return ring.sum(
+            ring._from_rational(r._substituted(values))
+            * ring._from_pairs([(word, r.parent().one())])._substituted_in_formula(values)
+            for word, r in self._parts.items()
+        )
+
+    def _substituted_in_formula(self, values: Values) -> Self:
         """An integral means another thing once a pole moves to 0, and the expansion shows that by a denominator."""
         if any(node.calls("Int") or node.calls("G") or node.calls("solution") for node in self._expr_().walk()):
             self._series().truncate(SHOWN)._substituted(values)

@@ -159,3 +159,27 @@ def test_an_exact_value_enlarges_the_constants_and_a_functional_does_not():
 def test_sympy_and_numpy_load_on_first_use():
     code = "import idalg, sys; idalg.PolynomialRing(idalg.QQ).gen().n(0.5); print({'sympy', 'numpy'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"set()"
+
+
+@pytest.mark.parametrize("constants", [K, F])
+@pytest.mark.parametrize("make", [ia.RationalFunctionField, ia.HyperlogarithmRing, ia.DFiniteRing])
+def test_a_value_may_lower_the_degree_of_a_denominator(make, constants):
+    ring = make(constants)
+    assert ring("1/(k*x + 1)").subs(k=0) == 1
+    assert ring("(x + a)/(k^2*x^2 + k*x + 2) + 1/x").subs(k=0) == ring("(x + a)/2 + 1/x")
+    for text, values in [("1/(k*x + k)", {"k": 0}), ("1/(k*x + a)", {"k": 0, "a": 0})]:
+        with pytest.raises(ia.DomainError, match="denominator vanishes"):
+            ring(text).subs(**values)
+
+
+def test_a_coefficient_of_a_special_function_may_lose_its_pole():
+    ring = ia.DFiniteRing(F)
+    assert ring("exp(a*x)/(k*x + 1)").subs(k=0, a=2) == ring("exp(2*x)")
+    with pytest.raises(ia.DomainError, match="denominator vanishes"):
+        ring("Int(exp(x)/(x + k))").subs(k=0)
+
+
+def test_an_array_keeps_a_tiny_imaginary_part():
+    (value,) = ia.ExponentialPolynomialRing(K)("1 + I*(exp(x) - 1 - x)").n([1e-30])
+    with mp.workdps(100):
+        assert value.imag == pytest.approx(float(mp.expm1(1e-30) - 1e-30), rel=1e-15, abs=0)

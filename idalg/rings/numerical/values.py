@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Generic
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from categories import (
     DomainError,
@@ -97,7 +97,9 @@ class Numerical(Generic[Place]):
     @one_budget
     def double(self, place: Place) -> float | complex:
         def suffices(z: acb) -> bool:
-            return z.rel_accuracy_bits() >= _DOUBLE_BITS or abs(z) < _UNDERFLOW
+            # While bits are cheap, a small part gets its own digits: it may be all that makes the value complex.
+            parts = (z.real, z.imag) if self.is_quick and ctx.prec < _CHEAP_BITS else (z,)
+            return all(part.rel_accuracy_bits() >= _DOUBLE_BITS or abs(part) < _UNDERFLOW for part in parts)
 
         value = self._narrowed(place, 96, suffices, _DOUBLE_BITS)
         real, imag = (0.0 if part.contains(0) else float(part.mid()) for part in (value.real, value.imag))
