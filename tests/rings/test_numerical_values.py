@@ -183,3 +183,36 @@ def test_an_array_keeps_a_tiny_imaginary_part():
     (value,) = ia.ExponentialPolynomialRing(K)("1 + I*(exp(x) - 1 - x)").n([1e-30])
     with mp.workdps(100):
         assert value.imag == pytest.approx(float(mp.expm1(1e-30) - 1e-30), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("text", "point", "expected"),
+    [
+        ("solution([x, 1, x], 1)", 30, mp.j0),
+        ("D(solution([x, 1, x], 1))", 1 + 2j, lambda x: -mp.j1(x)),
+        ("Int(sin(x)/x)", -7, mp.si),
+        ("solution([-x, 0, 1], 1)", -5, lambda x: mp.hyp0f1(mp.mpf(2) / 3, x**3 / 9)),
+        ("solution([-1/4, 1 - 2*x, x - x^2], 1)", -3, lambda x: mp.hyp2f1(0.5, 0.5, 1, x)),
+        ("solution([-1/4, 1 - 2*x, x - x^2], 1)", 2 + 0.5j, lambda x: mp.hyp2f1(0.5, 0.5, 1, x)),
+    ],
+)
+def test_values_by_the_annihilator(text, point, expected):
+    f = ia.DFiniteRing(QQ)(text)
+    with mp.workdps(50):
+        value, exact = f.n(point, digits=30), expected(mp.mpmathify(point))
+        for part, right in [(value.real, exact.real), (value.imag, exact.imag)]:
+            assert abs(mp.mpf(part.mid().str(45, radius=False)) - right) < 1e-29 * abs(exact)
+    assert f.n([0, point]).tolist() == pytest.approx([float(f(0)), complex(exact)], rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("solution([-1/4, 1 - 2*x, x - x^2], 1)", "on or very near the way"),
+        ("solution([x, 1, x], log(x))", "logarithm"),
+        ("solution([1, 3*x - 1, x^2], 1)", "irregular"),
+    ],
+)
+def test_what_the_annihilator_does_not_certify(text, reason):
+    with pytest.raises(ia.UnsupportedError, match=reason):
+        ia.DFiniteRing(QQ)(text).n(2)

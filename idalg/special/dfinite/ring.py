@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from categories import DomainError, Parent, Rings, TextFunction, brief
+from categories import DomainError, Parent, Rings, TextFunction, UnsupportedError, brief
 from idalg.arith.linear_algebra import spanning_members
 from idalg.constants.functions import exp, log, sin
 from idalg.expr.reader import OwnArguments
@@ -13,7 +13,7 @@ from idalg.ore.annihilators import normalized
 from idalg.ore.frobenius import Recurrence, Start
 from idalg.ore.local import at_infinity, at_origin, highest_degree
 from idalg.rings.base import Constant, Coordinates, Function
-from idalg.rings.numerical.by_formula import GermValues
+from idalg.rings.numerical.values import FunctionValues
 from idalg.rings.partial_fractions import hermite_reduction, rational_exponential
 from idalg.rings.polynomial import Polynomial
 from idalg.rings.rational import RationalFunction, formula_in
@@ -21,6 +21,7 @@ from idalg.rings.series.laurent import LaurentLogSeries
 from idalg.special.base import Pairs, RationalCombinations, named_integral
 from idalg.special.dfinite.element import DFiniteFunction
 from idalg.special.dfinite.generators import Extension, Formula, Integral, Monomial, Root, Solution
+from idalg.special.dfinite.values import ContinuedValues, DFiniteValues
 from idalg.special.hyperlogarithms.element import Hyperlogarithm
 from idalg.special.hyperlogarithms.ring import moved
 
@@ -145,8 +146,11 @@ class DFiniteRing(RationalCombinations[DFiniteFunction]):
             return formula_in(self, value)
         return super()._element_constructor_(value)
 
-    def _numerical(self, f: Function) -> GermValues:
-        return GermValues(f)
+    def _numerical(self, f: Function) -> FunctionValues:
+        try:
+            return DFiniteValues(f)
+        except UnsupportedError:
+            return ContinuedValues(f)
 
     def some_elements(self) -> list[DFiniteFunction]:
         x = self.gen()
