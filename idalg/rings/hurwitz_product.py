@@ -6,13 +6,14 @@ A sequence is held as the polynomial Σ a_n·tⁿ.
 import math
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
+from typing import cast
 
 import gmpy2
 
 from categories import Parent, Rings, require_within
 from idalg.constants.base import FlintPolynomial
 from idalg.constants.rationals import QQ, ZZ
-from idalg.constants.residues import FiniteRing, Zmod
+from idalg.constants.residues import FiniteNumber, FiniteRing, Zmod
 from idalg.rings.base import Constant
 from idalg.rings.basis import Terms
 from idalg.rings.elementary import Number
@@ -115,7 +116,7 @@ def _by_carries(left: Terms, right: Terms, n: int, p: int, constants: FiniteRing
     def spread(terms: Terms) -> FlintPolynomial:
         values = [zero] * places[n]
         for k, c in terms.items():
-            values[places[k]] = constants(c)._value / units[k]
+            values[places[k]] = cast(FiniteNumber, c)._value / units[k]
         return constants._polynomials.make(values)
 
     product = spread(left).mul_low(spread(right), places[n])

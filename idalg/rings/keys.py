@@ -112,7 +112,7 @@ def reachable_keys(ring: BasisRing, start: Key, near: int | Fraction) -> Iterato
 
 def checked_exponent(value: object, ring: Parent, key: object, least: float = 0) -> int:
     """An exponent in a key that a user gave."""
-    exponent = value.__index__() if isinstance(value, SupportsIndex) else None
+    exponent = value.__index__() if isinstance(value, int | SupportsIndex) else None  # the protocol alone is slow
     if exponent is None or exponent < least:
         raise DomainError(f"{brief(key)} is not the key of a basis element of {ring}; see its documentation")
     return int(exponent)
